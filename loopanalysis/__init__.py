@@ -1,0 +1,1 @@
+"""Symbolic loop analysis of signed digraphs."""

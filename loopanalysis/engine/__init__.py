@@ -1,0 +1,1 @@
+"""Counting, enumeration and polynomials of sign matrices. No ecology and no LaTeX."""

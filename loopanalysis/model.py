@@ -1,0 +1,329 @@
+"""The signed digraph and what a user says about it, as immutable data."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import numbers
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from loopanalysis.errors import ModelError, QueryError
+
+if TYPE_CHECKING:
+    import networkx
+    import sympy
+
+MAX_VARIABLES = 1000
+
+Variable = str | int
+Orientation = Literal["columns", "rows"]
+
+# Braces and commas are left to the default symbols, so that a user's own can never collide with one.
+_SYMBOL = re.compile(r"[^\W\d_]\w*")
+
+
+@dataclass(frozen=True)
+class Link:
+    """The direct effect of `source` on `target`.
+
+    `sign` is 1, -1, or None where it is unknown. `strength` is a magnitude. `symbol` replaces the
+    default `a_{i,j}`. `paired` says that this link and its reverse were written as one line.
+    """
+
+    source: str
+    target: str
+    sign: int | None
+    uncertain: bool = False
+    strength: Fraction | None = None
+    symbol: str | None = None
+    paired: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.sign not in (1, -1, None):
+            raise ModelError(f"{self} has the sign {self.sign!r}; a sign is 1, -1 or None")
+        if self.strength is not None and self.strength <= 0:
+            raise ModelError(f"{self} has the strength {self.strength}; a strength is above 0")
+        if self.symbol is not None and not _SYMBOL.fullmatch(self.symbol):
+            raise ModelError(
+                f"{self} has the symbol {self.symbol!r}; a symbol is a letter, then letters, digits or _"
+            )
+
+    def __str__(self) -> str:
+        return f"the effect of {self.source!r} on {self.target!r}"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Several presses at once: each variable or input with its signed size."""
+
+    name: str
+    presses: tuple[tuple[str, Fraction], ...]
+
+
+@dataclass(frozen=True)
+class Observation:
+    """The signs of the responses that were seen under a scenario; 0 is no response."""
+
+    scenario: str
+    signs: tuple[tuple[str, int], ...]
+
+
+@dataclass(frozen=True)
+class Product:
+    """A positive number times the strengths of links, each a (source, target), repeated for a power."""
+
+    coefficient: Fraction
+    links: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """What the user knows of the strengths: `left relation right`, with the text as it was written."""
+
+    left: Product
+    relation: Literal["<", "<=", "=", ">=", ">"]
+    right: Product
+    text: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A signed digraph. A variable is named by its name, or by its 1-based number.
+
+    `links` join variables. `external_links` lead from inputs or to outputs, outside the feedback.
+    `notices` tell of anything that was merged, skipped or assumed in reading the model.
+    """
+
+    variables: tuple[str, ...]
+    links: tuple[Link, ...]
+    title: str | None = field(default=None, kw_only=True)
+    scenarios: tuple[Scenario, ...] = field(default=(), kw_only=True)
+    observations: tuple[Observation, ...] = field(default=(), kw_only=True)
+    assumptions: tuple[Assumption, ...] = field(default=(), kw_only=True)
+    inputs: tuple[str, ...] = field(default=(), kw_only=True)
+    outputs: tuple[str, ...] = field(default=(), kw_only=True)
+    external_links: tuple[Link, ...] = field(default=(), kw_only=True)
+    file: str | None = field(default=None, kw_only=True, compare=False)
+    orientation: Orientation | None = field(default=None, kw_only=True, compare=False)
+    notices: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "variables", tuple(self.variables))
+        self._check_names()
+        self._check_links()
+        # One order of links, so that equal graphs are equal models however they were written.
+        place = {name: k for k, name in enumerate(self.variables + self.inputs + self.outputs)}
+        for name in ("links", "external_links"):
+            ordered = sorted(getattr(self, name), key=lambda link: (place[link.target], place[link.source]))
+            object.__setattr__(self, name, tuple(ordered))
+
+    def _check_names(self) -> None:
+        if not self.variables:
+            raise ModelError("the model has no variables")
+        if len(self.variables) > MAX_VARIABLES:
+            raise ModelError(f"the model has {len(self.variables)} variables; the limit is {MAX_VARIABLES}")
+        seen: set[str] = set()
+        for name in self.variables + self.inputs + self.outputs:
+            if not isinstance(name, str) or not name.strip():
+                raise ModelError(f"{name!r} is not a name; a name is text that is not blank")
+            if name in seen:
+                raise ModelError(f"the name {name!r} is used twice")
+            seen.add(name)
+
+    def _check_links(self) -> None:
+        inside = set(self.variables)
+        sources, targets = inside | set(self.inputs), inside | set(self.outputs)
+        for link in self.links:
+            for name in (link.source, link.target):
+                if name not in inside:
+                    raise ModelError(f"{link}: {unknown_name(name, self.variables)}")
+        for link in self.external_links:
+            if link.source not in sources or link.target not in targets or {link.source, link.target} <= inside:
+                raise ModelError(f"{link} leads neither from an input nor to an output")
+        ends: set[tuple[str, str]] = set()
+        symbols: set[str] = set()
+        for link in (*self.links, *self.external_links):
+            if (link.source, link.target) in ends:
+                raise ModelError(f"{link} is given twice")
+            ends.add((link.source, link.target))
+            if link.symbol in symbols:
+                raise ModelError(f"the symbol {link.symbol!r} serves two links; each link needs its own")
+            if link.symbol:
+                symbols.add(link.symbol)
+
+    @classmethod
+    def from_matrix(
+        cls, rows: Iterable[Iterable[Any]], names: Sequence[str] | None = None, *, title: str | None = None
+    ) -> Model:
+        """Build a model from a community matrix, in which each column acts on each row.
+
+        A matrix of only -1, 0 and 1 holds signs; any other holds strengths too. None is a link of
+        unknown sign. A pandas DataFrame brings its own names.
+
+        >>> Model.from_matrix([[-1, -1], [1, 0]], ["Prey", "Predator"]).link("Prey", "Predator").sign
+        1
+        """
+        if hasattr(rows, "columns"):
+            rows, labels = _frame_rows(rows)
+            names = labels if names is None else names
+        values = _square_matrix(rows)
+        variables = tuple(map(str, range(1, len(values) + 1) if names is None else names))
+        if len(variables) != len(values):
+            raise ModelError(f"there are {len(variables)} names for a matrix of {len(values)} rows")
+        quantified = any(value not in (-1, 0, 1, None) for row in values for value in row)
+        links = [
+            Link(source, target, None)
+            if value is None
+            else Link(source, target, 1 if value > 0 else -1, strength=abs(value) if quantified else None)
+            for target, row in zip(variables, values, strict=True)
+            for source, value in zip(variables, row, strict=True)
+            if value != 0
+        ]
+        return cls(variables, tuple(links), title=title, orientation="columns")
+
+    @classmethod
+    def from_networkx(cls, graph: networkx.DiGraph) -> Model:
+        """Build a model from a digraph whose edges carry `sign`, and maybe `strength` and `uncertain`."""
+        if not hasattr(graph, "is_directed") or not graph.is_directed():
+            raise ModelError("from_networkx needs a directed graph (networkx.DiGraph)")
+        links = [_edge_link(str(source), str(target), data) for source, target, data in graph.edges(data=True)]
+        return cls(tuple(map(str, graph.nodes)), tuple(links), title=graph.graph.get("title"))
+
+    def to_networkx(self) -> networkx.DiGraph:
+        """The variables and their links as a digraph; edges point from cause to effect."""
+        import networkx
+
+        graph = networkx.DiGraph(**({"title": self.title} if self.title else {}))
+        graph.add_nodes_from(self.variables)
+        for link in self.links:
+            given = {"strength": link.strength, "symbol": link.symbol, "paired": link.paired}
+            extra = {key: value for key, value in given.items() if value}
+            graph.add_edge(link.source, link.target, sign=link.sign, uncertain=link.uncertain, **extra)
+        return graph
+
+    def with_self_limits(self, variables: Iterable[Variable] | None = None) -> Model:
+        """A copy in which these variables (all, by default) limit themselves, unless they have a self-effect."""
+        if isinstance(variables, str | int):
+            variables = [variables]
+        chosen = self.variables if variables is None else dict.fromkeys(map(self.name, variables))
+        added = tuple(Link(name, name, -1) for name in chosen if (name, name) not in self._links)
+        return replace(self, links=self.links + added)
+
+    def number(self, variable: Variable) -> int:
+        """The 1-based number of a variable, as in the subscripts."""
+        if isinstance(variable, numbers.Integral) and not isinstance(variable, bool):
+            if not 1 <= int(variable) <= len(self.variables):
+                raise QueryError(f"there is no variable {variable}; they are numbered 1 to {len(self.variables)}")
+            return int(variable)
+        if not isinstance(variable, str) or variable not in self._numbers:
+            raise QueryError(unknown_name(str(variable), self.variables))
+        return self._numbers[variable]
+
+    def name(self, variable: Variable) -> str:
+        """The name of a variable."""
+        return self.variables[self.number(variable) - 1]
+
+    def link(self, source: Variable, target: Variable) -> Link:
+        """The direct effect of `source` on `target`."""
+        ends = self.name(source), self.name(target)
+        if ends not in self._links:
+            raise QueryError(f"{ends[0]!r} has no direct effect on {ends[1]!r}")
+        return self._links[ends]
+
+    def symbol_name(self, source: Variable, target: Variable) -> str:
+        """The name of a link's symbol: the user's own, else `a_{target,source}`."""
+        return self.link(source, target).symbol or f"a_{{{self.number(target)},{self.number(source)}}}"
+
+    def symbol(self, source: Variable, target: Variable) -> sympy.Symbol:
+        """A link's strength as a SymPy symbol: positive, or real where the link's sign is unknown."""
+        import sympy
+
+        kind = "positive" if self.link(source, target).sign else "real"
+        return sympy.Symbol(self.symbol_name(source, target), **{kind: True})
+
+    def matrix(self) -> sympy.Matrix:
+        """The symbolic community matrix A, in which each column acts on each row."""
+        import sympy
+
+        matrix = sympy.zeros(len(self.variables))
+        for link in self.links:
+            place = self.number(link.target) - 1, self.number(link.source) - 1
+            matrix[place] = (link.sign or 1) * self.symbol(link.source, link.target)
+        return matrix
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.variables, 1)}
+
+    @cached_property
+    def _links(self) -> dict[tuple[str, str], Link]:
+        return {(link.source, link.target): link for link in self.links}
+
+    def __repr__(self) -> str:
+        title = f" {self.title!r}" if self.title else ""
+        return f"<Model{title}: {len(self.variables)} variables, {len(self.links)} links>"
+
+
+def unknown_name(name: str, known: Iterable[str]) -> str:
+    """Say that `name` is not a variable, and suggest the nearest one."""
+    folded = {other.casefold(): other for other in known}
+    nearest = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
+    hint = f"; did you mean {folded[nearest[0]]!r}?" if nearest else ""
+    return f"there is no variable {name!r}{hint}"
+
+
+def exact_number(value: Any) -> Fraction | None:
+    """A finite real number as the fraction that its digits spell (0.1 is 1/10); None for anything else."""
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    try:
+        if isinstance(value, str | bytes) or not math.isfinite(value):
+            return None
+        return Fraction(str(value) if isinstance(value, numbers.Real) else repr(float(value)))
+    except (TypeError, ValueError):
+        return None
+
+
+def _frame_rows(frame: Any) -> tuple[list[list[Any]], list[str] | None]:
+    """A DataFrame's rows, with its columns in the order of its index, and its names."""
+    index, columns = list(frame.index), list(frame.columns)
+    if index == list(range(len(index))):
+        return frame.to_numpy().tolist(), None if columns == index else list(map(str, columns))
+    if set(index) != set(columns):
+        raise ModelError("the rows and the columns of the table have different names")
+    return frame[index].to_numpy().tolist(), list(map(str, index))
+
+
+def _square_matrix(rows: Any) -> list[list[Fraction | None]]:
+    try:
+        cells = [list(row) for row in (rows.tolist() if hasattr(rows, "tolist") else rows)]
+    except TypeError:
+        raise ModelError("a matrix is a list of rows, each a list of numbers") from None
+    values = [[exact_number(cell) for cell in row] for row in cells]
+    for i, row in enumerate(cells):
+        if len(row) != len(cells):
+            raise ModelError(f"row {i + 1} has {len(row)} entries, but the matrix has {len(cells)} rows")
+        for j, cell in enumerate(row):
+            if cell is not None and values[i][j] is None:
+                raise ModelError(f"row {i + 1}, column {j + 1} holds {cell!r}, which is not a finite number")
+    return values
+
+
+def _edge_link(source: str, target: str, data: dict[str, Any]) -> Link:
+    edge = f"the edge from {source!r} to {target!r}"
+    if "sign" not in data or data["sign"] not in (1, -1, None):
+        raise ModelError(f"{edge} needs a `sign` of 1, -1 or None")
+    sign = None if data["sign"] is None else int(data["sign"])
+    strength = None
+    if data.get("strength") is not None:
+        strength = exact_number(data["strength"])
+        if strength is None or (strength < 0 and sign != -1):
+            raise ModelError(f"{edge} has the strength {data['strength']!r}; a strength is a number above 0")
+        strength = abs(strength)
+    uncertain, paired = bool(data.get("uncertain")), bool(data.get("paired"))
+    return Link(source, target, sign, uncertain, strength, data.get("symbol"), paired=paired)

@@ -1,0 +1,1 @@
+"""Results as LaTeX, PDF, JSON and terminal text."""
