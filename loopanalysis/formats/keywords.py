@@ -1,0 +1,75 @@
+"""Tells keyword lines from the rest."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from dataclasses import dataclass
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.phrases import PLAIN_DASHES, QUOTATION, Phrase, unquote
+
+_PLAIN = ("title", "variables", "inputs", "outputs", "self-limit", "assume", "matrix")
+_LABELLED = ("press", "observe")
+# Refused now, so that giving them a meaning later changes no file that opens today.
+_RESERVED = ("parameters", "equilibrium", "position", "group", "chance", "draw", "predictions", "option")
+
+_TITLE = re.compile(r"\s*title\s*:", re.IGNORECASE | re.ASCII)
+_TITLE_COMMENT = re.compile(r"(?:^|\s)#(?:\s|$)")
+_EQUATION = re.compile(r"d[^=]+/\s*+dt\s*+=", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class KeywordLine:
+    """`keyword label: body`. Only `press` and `observe` have a label, and it may be empty."""
+
+    keyword: str
+    label: Phrase
+    body: Phrase
+    line: int
+
+
+def read_title(text: str) -> str | None:
+    """The title, if this is a title line. It is free text, so a lone quote or a `#2` is part of it."""
+    start = _TITLE.match(text)
+    if not start:
+        return None
+    title = text[start.end() :].strip()
+    quotation = QUOTATION.match(title)
+    if quotation and title[quotation.end() :].lstrip()[:1] in ("", "#"):
+        return unquote(quotation[0])
+    return _TITLE_COMMENT.split(title, maxsplit=1)[0].strip()
+
+
+def read_keyword_line(phrase: Phrase, line: int) -> KeywordLine | None:
+    """The parts of a line that starts with a keyword and has a colon; None for any other."""
+    if _EQUATION.match(phrase.shape):
+        raise ModelError("this version does not read equations; give the model as links or as a matrix")
+    head, body = phrase.partition(":")
+    if body is None or not head:
+        return None
+    word = head.shape.split()[0]
+    keyword, label = word.lower(), head[len(word) :].strip()
+    if keyword in _RESERVED:
+        raise ModelError(
+            f"this version does not read '{keyword}' lines; if this is a name, put it in double quotes"
+        )
+    if keyword in _LABELLED or (keyword in _PLAIN and not label):
+        return KeywordLine(keyword, label, body, line)
+    return None
+
+
+def keyword_hint(phrase: Phrase) -> str | None:
+    """What is wrong with a line that was likely meant as a keyword line."""
+    head, body = phrase.partition(":")
+    words = head.text.translate(PLAIN_DASHES).lower().split()
+    if not words:
+        return None
+    if body is None:
+        return (
+            f"'{words[0]}' needs a colon, as in '{words[0]}: ...'" if words[0] in _PLAIN + _LABELLED else None
+        )
+    for guess in ("-".join(words), words[0]):
+        if nearest := difflib.get_close_matches(guess[:40], _PLAIN + _LABELLED, n=1, cutoff=0.7):
+            return f"{head} is not a keyword; did you mean '{nearest[0]}:'?"
+    return None
