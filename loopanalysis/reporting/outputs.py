@@ -1,0 +1,129 @@
+"""Writing a set of files so that all of them are replaced, or none."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from loopanalysis.errors import OutputError
+
+_CAUSES = {
+    errno.EACCES: "permission denied",
+    errno.EPERM: "permission denied",
+    errno.ENOSPC: "the disk is full",
+    errno.EROFS: "the disk is read-only",
+}
+
+
+@dataclass(frozen=True)
+class _Replacement:
+    """A file as the user named it and as it resolves, with the places of its new and its earlier content."""
+
+    path: Path
+    target: Path
+    new: Path
+    earlier: Path
+
+
+def check_writable(path: Path) -> None:
+    """Raise OutputError now if `path` could not be written later. Leaves nothing behind."""
+    with _reported(path):
+        probe = _plan(path).new
+        try:
+            probe.touch(exist_ok=False)
+        finally:
+            _remove(probe)
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """Write every file. After an error or Ctrl-C, each is as it was before."""
+    replacements = [_plan(path) for path in files]
+    begun = []
+    try:
+        for replacement in replacements:
+            _stage(replacement, files[replacement.path])
+        for replacement in replacements:
+            begun.append(replacement)
+            with _reported(replacement.path):
+                os.replace(replacement.new, replacement.target)
+    except BaseException:
+        for replacement in reversed(begun):
+            if not _roll_back(replacement):
+                replacements.remove(replacement)  # its backup is the only copy left, so that stays
+        raise
+    finally:
+        for replacement in replacements:
+            _remove(replacement.new)
+            _remove(replacement.earlier)
+
+
+def _plan(path: Path) -> _Replacement:
+    with _reported(path):
+        # A symbolic link is written through, as by any other program.
+        target = Path(os.path.realpath(path))
+        if cause := _obstacle(target):
+            raise OutputError(f"cannot write {path}: {cause}")
+    stem = f".loopanalysis-{secrets.token_hex(6)}"
+    return _Replacement(path, target, target.with_name(f"{stem}.new"), target.with_name(f"{stem}.old"))
+
+
+def _obstacle(target: Path) -> str | None:
+    if target.is_dir():
+        return "it is a directory"
+    if not target.parent.exists():
+        return f"the folder {target.parent} does not exist"
+    if not target.parent.is_dir():
+        return f"{target.parent} is not a folder"
+    if target.exists() and not target.is_file():
+        return "it is not a regular file"
+    if target.exists() and not os.access(target, os.W_OK):
+        return "permission denied"
+    return None
+
+
+def _stage(replacement: _Replacement, content: bytes) -> None:
+    """Put the new content, and a backup of any earlier file, beside the target."""
+    with _reported(replacement.path):
+        with replacement.new.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if replacement.target.exists():
+            try:
+                os.link(replacement.target, replacement.earlier)
+            except OSError:  # some file systems have no hard links
+                shutil.copy2(replacement.target, replacement.earlier)
+
+
+def _roll_back(replacement: _Replacement) -> bool:
+    """Undo a replacement if it took place, and say whether the target is as it was."""
+    try:
+        if replacement.new.exists():
+            return True
+        if replacement.earlier.exists():
+            os.replace(replacement.earlier, replacement.target)
+        else:
+            replacement.target.unlink(missing_ok=True)
+    except OSError:
+        return False
+    return True
+
+
+def _remove(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        path.unlink()
+
+
+@contextlib.contextmanager
+def _reported(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = _CAUSES.get(error.errno or 0) or (error.strerror or str(error)).lower()
+        raise OutputError(f"cannot write {path}: {cause}") from error
