@@ -22,6 +22,7 @@ _CANDIDATE = re.compile(rf"↔|(?=[-<*•←→o]){_SPACED}|(?=[-<*•←→]){_
 _PARTS = re.compile(r"(<>|[<*•←o])?(-*)(<>|[>*•→o])?")
 
 _MAY_TOUCH_DASH = f"()[]%.+_'’{OPENING}{QUOTED}"
+_TRAILING_DECIMAL = re.compile(r"[\s:(]0?\.[0-9]+\)?$")
 _NOT_NUMBERS = {"na", "nan", "inf", "infinity", "null", "none"}
 
 
@@ -48,6 +49,8 @@ def read_link_line(phrase: Phrase, line: int, notices: Notices) -> tuple[tuple[s
             "for an uncertain link, type two plain ones (--)",
             line,
         )
+    if _TRAILING_DECIMAL.search(right.shape):
+        notices.add(f"the number in {second!r} was read as part of the name; a strength follows an =", line)
     paired = bool(left_head and right_head) and first != second
     links = [
         Link(source, target, _SIGNS[head], uncertain=len(dashes) > 1, paired=paired)

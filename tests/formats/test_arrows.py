@@ -184,3 +184,8 @@ def test_lookalike_names_are_kept_apart_with_a_notice(other):
     model = parse(f"Sea otter -> B\nB -> {other}")
     assert len(model.variables) == 3
     assert model.notices[0].startswith("On lines 1 and 2, the names 'Sea otter' and")
+
+
+def test_a_strength_without_its_equals_sign_gets_a_notice():
+    assert "a strength follows an =" in parse("A -> B 0.3").notices[0]
+    assert parse('A -> "B 0.3"').notices == ()
