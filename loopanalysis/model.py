@@ -117,7 +117,7 @@ class Model:
         self._check_names()
         self._check_links()
         # One order of links, so that equal graphs are equal models however they were written.
-        place = {name: k for k, name in enumerate(self.variables + self.inputs + self.outputs)}
+        place = {name: k for k, name in enumerate(self.nodes)}
         for name in ("links", "external_links"):
             ordered = sorted(getattr(self, name), key=lambda link: (place[link.target], place[link.source]))
             object.__setattr__(self, name, tuple(ordered))
@@ -128,7 +128,7 @@ class Model:
         if len(self.variables) > MAX_VARIABLES:
             raise ModelError(f"the model has {len(self.variables)} variables; the limit is {MAX_VARIABLES}")
         seen: set[str] = set()
-        for name in self.variables + self.inputs + self.outputs:
+        for name in self.nodes:
             if not isinstance(name, str) or not name.strip():
                 raise ModelError(f"{name!r} is not a name; a name is text that is not blank")
             if name in seen:
@@ -143,7 +143,11 @@ class Model:
                 if name not in inside:
                     raise ModelError(f"{link}: {unknown_name(name, self.variables)}")
         for link in self.external_links:
-            if link.source not in sources or link.target not in targets or {link.source, link.target} <= inside:
+            if (
+                link.source not in sources
+                or link.target not in targets
+                or {link.source, link.target} <= inside
+            ):
                 raise ModelError(f"{link} leads neither from an input nor to an output")
         ends: set[tuple[str, str]] = set()
         symbols: set[str] = set()
@@ -191,7 +195,9 @@ class Model:
         """Build a model from a digraph whose edges carry `sign`, and maybe `strength` and `uncertain`."""
         if not hasattr(graph, "is_directed") or not graph.is_directed():
             raise ModelError("from_networkx needs a directed graph (networkx.DiGraph)")
-        links = [_edge_link(str(source), str(target), data) for source, target, data in graph.edges(data=True)]
+        links = [
+            _edge_link(str(source), str(target), data) for source, target, data in graph.edges(data=True)
+        ]
         return cls(tuple(map(str, graph.nodes)), tuple(links), title=graph.graph.get("title"))
 
     def to_networkx(self) -> networkx.DiGraph:
@@ -218,7 +224,9 @@ class Model:
         """The 1-based number of a variable, as in the subscripts."""
         if isinstance(variable, numbers.Integral) and not isinstance(variable, bool):
             if not 1 <= int(variable) <= len(self.variables):
-                raise QueryError(f"there is no variable {variable}; they are numbered 1 to {len(self.variables)}")
+                raise QueryError(
+                    f"there is no variable {variable}; they are numbered 1 to {len(self.variables)}"
+                )
             return int(variable)
         if not isinstance(variable, str) or variable not in self._numbers:
             raise QueryError(unknown_name(str(variable), self.variables))
@@ -228,16 +236,27 @@ class Model:
         """The name of a variable."""
         return self.variables[self.number(variable) - 1]
 
+    def node(self, node: Variable) -> str:
+        """The name of a variable, an input or an output."""
+        return str(node) if node in self.inputs or node in self.outputs else self.name(node)
+
     def link(self, source: Variable, target: Variable) -> Link:
         """The direct effect of `source` on `target`."""
-        ends = self.name(source), self.name(target)
+        ends = self.node(source), self.node(target)
         if ends not in self._links:
             raise QueryError(f"{ends[0]!r} has no direct effect on {ends[1]!r}")
         return self._links[ends]
 
     def symbol_name(self, source: Variable, target: Variable) -> str:
-        """The name of a link's symbol: the user's own, else `a_{target,source}`."""
-        return self.link(source, target).symbol or f"a_{{{self.number(target)},{self.number(source)}}}"
+        """The name of a link's symbol: the user's own, else `a_{target,source}`.
+
+        The letter is b for a link from an input, c for one to an output, and d for one that is both.
+        """
+        link = self.link(source, target)
+        from_input, to_output = link.source in self.inputs, link.target in self.outputs
+        row = self.outputs.index(link.target) + 1 if to_output else self._numbers[link.target]
+        column = self.inputs.index(link.source) + 1 if from_input else self._numbers[link.source]
+        return link.symbol or f"{'abcd'[from_input + 2 * to_output]}_{{{row},{column}}}"
 
     def symbol(self, source: Variable, target: Variable) -> sympy.Symbol:
         """A link's strength as a SymPy symbol: positive, or real where the link's sign is unknown."""
@@ -257,12 +276,22 @@ class Model:
         return matrix
 
     @cached_property
+    def nodes(self) -> tuple[str, ...]:
+        """The variables, then the inputs, then the outputs."""
+        return self.variables + self.inputs + self.outputs
+
+    @cached_property
+    def all_links(self) -> tuple[Link, ...]:
+        """The links, then the external links."""
+        return self.links + self.external_links
+
+    @cached_property
     def _numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.variables, 1)}
 
     @cached_property
     def _links(self) -> dict[tuple[str, str], Link]:
-        return {(link.source, link.target): link for link in self.links}
+        return {(link.source, link.target): link for link in self.all_links}
 
     def __repr__(self) -> str:
         title = f" {self.title!r}" if self.title else ""

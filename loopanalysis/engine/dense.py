@@ -1,0 +1,103 @@
+"""Exact permanents of dense 0/1 matrices: residues from compiled kernels on every core, then joined."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from flint import fmpz
+
+from loopanalysis.engine.bitsets import mask_of
+from loopanalysis.engine.work import cores, tracked
+
+MIN_SIZE = 6  # one fixed sign, and five that fill the lanes
+_MAX_GRAY_BITS = 12  # more would carry the kernels' running sums past 2^53
+_PRIME_BITS = 27
+_BLOCKS_AT_ONCE = 256
+_START_UP_SECONDS = 1.0
+
+
+def seconds(matrix: Sequence[int]) -> float:
+    """The predicted cost of either count. One figure serves both, so that both are exact or neither is."""
+    size = len(matrix)
+    if not MIN_SIZE <= size <= 60:
+        return math.inf
+    return _START_UP_SECONDS + 2.0**size * size * len(_primes(_level_bits(matrix))) / 2e9
+
+
+def cofactor_permanents(matrix: Sequence[int]) -> list[list[int]]:
+    """[row][column]: the permanent without that row and column."""
+    from loopanalysis.engine.dense_kernels import cofactor_block
+
+    size = len(matrix)
+    cells = _glynn_sum(cofactor_block, matrix, _bregman_bits([row.bit_count() for row in matrix]))
+    return [cells[row * size : (row + 1) * size] for row in range(size)]
+
+
+def level_permanents(matrix: Sequence[int]) -> list[int]:
+    """The coefficients of per(xI + M), from x^n down."""
+    from loopanalysis.engine.dense_kernels import level_block
+
+    # The kernel gains from rows that reach few columns between them, in the places that change most often.
+    order: list[int] = []
+    left, reached = set(range(len(matrix))), 0
+    while left:
+        order.append(min(left, key=lambda k: ((reached | matrix[k] | 1 << k).bit_count(), k)))
+        left.remove(order[-1])
+        reached |= matrix[order[-1]] | 1 << order[-1]
+    order.insert(0, order.pop())
+    moved = [mask_of(k for k, column in enumerate(order) if matrix[row] >> column & 1) for row in order]
+    return _glynn_sum(level_block, moved, _level_bits(matrix))
+
+
+def _glynn_sum(kernel: Callable[..., Any], matrix: Sequence[int], bits: float) -> list[int]:
+    """Whole numbers below 2^bits from their residues, by the Chinese remainder theorem."""
+    import numpy as np
+
+    size = len(matrix)
+    cells = np.array([[row >> column & 1 for column in range(size)] for row in matrix], dtype=float)
+    gray_bits = min(size - MIN_SIZE, _MAX_GRAY_BITS)
+    blocks = 1 << size - MIN_SIZE - gray_bits
+    primes = _primes(bits)
+    modulus = math.prod(primes)
+
+    def share(job: int) -> Any:
+        prime = primes[job // blocks]
+        residues = (
+            kernel(cells, float(prime), gray_bits, job % blocks).sum(axis=1).astype(np.int64).astype(object)
+        )
+        return residues * (modulus // prime * pow(modulus // prime, -1, prime))
+
+    jobs = range(len(primes) * blocks)
+    pool = ThreadPoolExecutor(cores())
+    try:
+        batches = (pool.map(share, jobs[k : k + _BLOCKS_AT_ONCE]) for k in jobs[::_BLOCKS_AT_ONCE])
+        total: Any = sum(tracked((part for batch in batches for part in batch), "Counting terms", len(jobs)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return (total * pow(2, 1 - size, modulus) % modulus).tolist()
+
+
+def _bregman_bits(row_sums: Sequence[int]) -> float:
+    """Bregman's bound on the permanent of a 0/1 matrix, and so of each of its minors, in bits."""
+    return sum(math.lgamma(count + 1) / count for count in row_sums if count) / math.log(2) + 0.01
+
+
+def _level_bits(matrix: Sequence[int]) -> float:
+    """A bound on every coefficient of per(xI + M), in bits.
+
+    A coefficient sums principal minors, and Bregman bounds each by a product over its rows.
+    """
+    return sum(math.log2(1 + 2 ** _bregman_bits([row.bit_count()])) for row in matrix)
+
+
+def _primes(bits: float) -> list[int]:
+    primes: list[int] = []
+    candidate = (1 << _PRIME_BITS) - 1001  # a margin, since a rounded quotient may be off by one
+    while math.log2(math.prod(primes)) <= bits:
+        if fmpz(candidate).is_prime():
+            primes.append(candidate)
+        candidate -= 2
+    return primes
