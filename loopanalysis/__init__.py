@@ -1,1 +1,43 @@
-"""Symbolic loop analysis of signed digraphs."""
+"""Symbolic loop analysis of signed digraphs.
+
+>>> import loopanalysis as la
+>>> model = la.parse("Hare *-> Lynx\\nself-limit: Hare")
+>>> la.response(model, of="Lynx", to="Hare").expr
+a_{2,1}
+
+The names in `__all__` are the public API. Each is imported when it is first used.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from loopanalysis._version import __version__
+
+_MODULES = {
+    "errors": "LoopAnalysisError ModelError OutputError QueryError TexError TooLargeError",
+    "model": "Link Model Scenario",
+    "formats": "load parse",
+    "analysis.conditions": "Condition",
+    "analysis.criteria": "Feedback Hurwitz feedback hurwitz",
+    "analysis.cycles": "Cycle LoopSet Path",
+    "analysis.predictions": "Predictions Press predictions press",
+    "analysis.responses": "Response adjoint response",
+    "analysis.stability": "Stability stability",
+    "analysis.table": "Table",
+    "reporting.report": "report",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+__all__ = ["__version__"]
+__all__ += sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'loopanalysis' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"loopanalysis.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,196 @@
+"""The two criteria of stability: feedback at each level, and the Hurwitz determinants."""
+
+from __future__ import annotations
+
+import numbers
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from loopanalysis.analysis.cycles import Frame, LoopSet
+from loopanalysis.analysis.quantity import Quantity, check_size
+from loopanalysis.analysis.table import cell_text
+from loopanalysis.analysis.wording import count_text
+from loopanalysis.engine import hurwitz as hurwitz_counts
+from loopanalysis.engine import polynomials
+from loopanalysis.engine.bitsets import members
+from loopanalysis.engine.counting import level_term_bounds, level_terms
+from loopanalysis.engine.enumeration import coverable_sets, loop_sets
+from loopanalysis.engine.inequalities import Inequality, positive_condition
+from loopanalysis.engine.net import net_coefficients
+from loopanalysis.engine.pattern import Pattern, pattern_of
+from loopanalysis.engine.polynomials import Poly
+from loopanalysis.engine.work import DEFAULT_BUDGET
+from loopanalysis.errors import QueryError
+from loopanalysis.model import Model
+
+MAX_HURWITZ_PRODUCTS = 5_000_000  # before any cancel; FLINT does these in about a second
+_QUICK_BUDGET = 1.0
+
+
+@dataclass(frozen=True, repr=False)
+class Criterion(Quantity):
+    """A quantity whose sign is a condition of stability, for a model or for the part of it `_within` a set."""
+
+    _within: int | None = field(default=None, kw_only=True)
+
+    @property
+    @abstractmethod
+    def name(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def net(self) -> int | None:
+        """The value with every strength at 1; None if a link of unknown sign is in any term."""
+
+    @property
+    @abstractmethod
+    def absolute(self) -> int | None:
+        """The number of terms before any cancel; None if that is past the budget."""
+
+    @property
+    def weight(self) -> float | None:
+        """net / absolute, with its sign; None with no terms."""
+        weight = exact_weight(self)
+        return None if weight is None else float(weight)
+
+    @cached_property
+    def _pattern(self) -> Pattern:
+        pattern = pattern_of(self.model)
+        return pattern.part(self._within or pattern.everything)
+
+    def _level_sizes(self) -> tuple[list[int], str]:
+        """The number of terms at each level, or a bound on it where they cannot be counted at once."""
+        counts = level_terms(self._pattern, min(self.budget, _QUICK_BUDGET))
+        return (counts, "") if counts else (level_term_bounds(self._pattern), "up to")
+
+    def __repr__(self) -> str:
+        figures = f"net {count_text(self.net)}, absolute {count_text(self.absolute)}, weight {cell_text(self.weight)}"
+        return f"{self.name}: {figures}"
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback(Criterion):
+    """Feedback at one level, F_k. See `feedback`."""
+
+    level: int
+
+    @property
+    def name(self) -> str:
+        return f"F_{self.level}"
+
+    @property
+    def net(self) -> int | None:
+        coefficient = net_coefficients(self._pattern, self.budget)[self.level]
+        return None if coefficient is None else -coefficient
+
+    @property
+    def absolute(self) -> int | None:
+        counts = level_terms(self._pattern, self.budget)
+        return counts[self.level] if counts else None
+
+    def terms(self, *, sign: int | None = None) -> Iterator[LoopSet]:
+        """The sets of disjoint loops behind the terms, one at a time; all, or those of one `sign`."""
+        if sign not in (None, 1, -1):
+            raise QueryError(f"the sign of a term is 1 or -1, not {sign!r}")
+        if sign and self.net is not None and self.absolute == -sign * self.net:
+            return iter(())
+        matrix, variables = self._pattern.rows, self.model.variables
+        names = [variables[k] for k in members(self._within)] if self._within else variables
+        frame = Frame(self._pattern, names, self._symbols)
+        sets = (loops for chosen in coverable_sets(matrix, self.level) for loops in loop_sets(matrix, chosen))
+        return (term for loops in sets if (term := LoopSet(frame, loops)).sign == sign or sign is None)
+
+    def _expand(self) -> Poly:
+        sizes, bound = self._level_sizes()
+        check_size(self.name, sizes[self.level], "Use .terms(), .net, .absolute or .weight.", bound=bound)
+        return -polynomials.coefficient_polynomial(self._pattern, self.level)
+
+    def _inequality(self) -> Inequality:
+        counts = level_terms(self._pattern, min(self.budget, _QUICK_BUDGET))
+        if counts and self.net is not None and abs(self.net) == counts[self.level]:
+            return positive_condition([polynomials.ring(self._pattern).constant(-self.net)], frozenset())
+        return positive_condition([-self._polynomial], self._symbols.real)
+
+
+@dataclass(frozen=True, repr=False)
+class Hurwitz(Criterion):
+    """A Hurwitz determinant, Δ_k. See `hurwitz`."""
+
+    order: int
+
+    @property
+    def name(self) -> str:
+        return f"Δ_{self.order}"
+
+    @property
+    def net(self) -> int | None:
+        return hurwitz_counts.net_determinants(self._pattern, self.budget)[self.order - 1]
+
+    @property
+    def absolute(self) -> int | None:
+        return hurwitz_counts.absolute_determinants(self._pattern, self.budget)[self.order - 1]
+
+    def _expand(self) -> Poly:
+        self._check_products(self.order)
+        return polynomials.hurwitz_polynomial(self._pattern, self.order)
+
+    def _check_products(self, order: int) -> None:
+        sizes, bound = self._level_sizes()
+        instead = "Use .net, .absolute or .weight."
+        products, exact = hurwitz_counts.product_count(sizes, order)
+        what = f"Before any cancel, {self.name}"
+        check_size(
+            what, products, instead, bound=bound or ("" if exact else "up to"), limit=MAX_HURWITZ_PRODUCTS
+        )
+        check_size(f"A feedback level in {self.name}", max(sizes[: 2 * order]), instead, bound=bound)
+
+    def _inequality(self) -> Inequality:
+        pattern = self._pattern
+        if self.order < pattern.size or self.order == 1:
+            factors = [self._polynomial]
+        else:
+            self._check_products(self.order - 1)
+            factors = [
+                polynomials.coefficient_polynomial(pattern, self.order),
+                polynomials.hurwitz_polynomial(pattern, self.order - 1),
+            ]
+        inequality = positive_condition(factors, self._symbols.real)
+        check_size(
+            f"The condition on {self.name}", len(inequality.polynomial), "Use .net, .absolute or .weight."
+        )
+        return inequality
+
+
+def exact_weight(criterion: Criterion) -> Fraction | None:
+    net = criterion.net
+    return None if net is None or not criterion.absolute else Fraction(net, criterion.absolute)
+
+
+def feedback(model: Model, k: int, *, budget: float = DEFAULT_BUDGET) -> Feedback:
+    """Feedback at level k, F_k: minus the coefficient of λ^(n-k) in det(λI - A) (Dambacher et al. 2003).
+
+    Stability needs it to be negative at every level, and `.condition()` holds when it is.
+
+    >>> import loopanalysis as la
+    >>> la.feedback(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 2).expr
+    -a_{1,2}*a_{2,1}
+    """
+    return Feedback(model, _checked(model, k, 0, "feedback level"), budget=budget)
+
+
+def hurwitz(model: Model, k: int, *, budget: float = DEFAULT_BUDGET) -> Hurwitz:
+    """The Hurwitz determinant Δ_k (Dambacher et al. 2003). Stability needs it to be positive.
+
+    `.absolute` counts terms before any cancel, so it is more than `.expanded_terms`.
+    """
+    return Hurwitz(model, _checked(model, k, 1, "Hurwitz determinant"), budget=budget)
+
+
+def _checked(model: Model, k: int, lowest: int, what: str) -> int:
+    size = len(model.variables)
+    if isinstance(k, bool) or not isinstance(k, numbers.Integral) or not lowest <= k <= size:
+        raise QueryError(f"there is no {what} {k!r}; they run from {lowest} to {size}")
+    return int(k)

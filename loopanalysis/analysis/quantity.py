@@ -1,0 +1,122 @@
+"""What an adjoint entry, a feedback level and a Hurwitz determinant have in common: a sum of signed terms."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from loopanalysis.analysis.conditions import Condition
+from loopanalysis.analysis.symbols import LinkKey, Symbols
+from loopanalysis.analysis.wording import count_text
+from loopanalysis.engine.inequalities import Inequality, factorise
+from loopanalysis.engine.polynomials import Poly, Term, terms_of
+from loopanalysis.engine.work import DEFAULT_BUDGET
+from loopanalysis.errors import QueryError, TooLargeError
+from loopanalysis.model import Model
+
+if TYPE_CHECKING:
+    import sympy
+
+MAX_TERMS = 100_000  # in an expression
+
+
+def check_budget(budget: float) -> float:
+    if isinstance(budget, bool) or not isinstance(budget, int | float) or not 0 <= budget < math.inf:
+        raise QueryError(f"the budget is a number of seconds, 0 or more, not {budget!r}")
+    return float(budget)
+
+
+def check_size(what: str, terms: int, instead: str, *, bound: str = "", limit: int = MAX_TERMS) -> None:
+    """Refuse an expansion that is too long. `bound` qualifies a count that is not exact."""
+    if terms > limit:
+        size = f"{bound} {count_text(terms)}".strip()
+        raise TooLargeError(
+            f"{what} has {size} terms, and the limit for expanding it is {limit:,}. {instead}"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Quantity(ABC):
+    """A polynomial in the strengths. It is counted, expanded or converted only when that is asked for."""
+
+    model: Model
+    budget: float = field(default=DEFAULT_BUDGET, kw_only=True)
+
+    def __post_init__(self) -> None:
+        check_budget(self.budget)
+
+    @abstractmethod
+    def _expand(self) -> Poly:
+        """The polynomial, times `_denominator`. Past its limit, this raises TooLargeError before any work."""
+
+    @abstractmethod
+    def _inequality(self) -> Inequality: ...
+
+    @property
+    def _denominator(self) -> int:
+        return 1
+
+    @cached_property
+    def _symbols(self) -> Symbols:
+        return Symbols(self.model)
+
+    @cached_property
+    def _polynomial(self) -> Poly:
+        return self._expand()
+
+    @cached_property
+    def _terms(self) -> list[Term]:
+        check_size("The expansion", len(self._polynomial), "Use .net, .absolute, .weight or .expanded_terms.")
+        return terms_of(self._polynomial)
+
+    @property
+    def expanded_terms(self) -> int:
+        """The number of terms once it is expanded and like terms are collected."""
+        return len(self._polynomial)
+
+    @cached_property
+    def expr(self) -> sympy.Expr:
+        """The expanded SymPy expression. Past 100,000 terms this raises TooLargeError."""
+        terms = self._terms
+        expr = self._symbols.expr(terms)
+        return expr if self._denominator == 1 else expr / self._denominator
+
+    @cached_property
+    def factored(self) -> sympy.Expr:
+        """The same expression as a product of its factors."""
+        import sympy
+
+        if not self._terms:
+            return sympy.Integer(0)
+        constant, factors = factorise(self._polynomial)
+        powers = (self._symbols.expr(terms_of(factor)) ** power for factor, power in factors)
+        return sympy.Mul(sympy.Rational(constant, self._denominator), *powers)
+
+    def condition(self) -> Condition:
+        """When the response is an increase, or when the stability criterion is met."""
+        return Condition(self._symbols, self._inequality())
+
+    def subs(self, values: Mapping[LinkKey, Any]) -> sympy.Expr:
+        """The expression with some links fixed at numbers, or set equal to others.
+
+        A link is named by its symbol, as "a[target, source]", or as the pair (source, target).
+        """
+        from loopanalysis.analysis.substitution import substitute
+
+        return substitute(self._symbols, self._terms, values) / self._denominator
+
+    def evaluate(self, strengths: Mapping[LinkKey, Any]) -> Any:
+        """The value for numbers or for arrays of strengths, which broadcast as in NumPy."""
+        from loopanalysis.analysis.substitution import evaluate
+
+        values = evaluate(self._symbols, [self._terms], strengths)[0] / self._denominator
+        return values if values.shape else float(values)
+
+
+def polynomial_of(quantity: Quantity) -> Poly:
+    """The polynomial behind a quantity, up to a positive factor, for the layers that lay it out or reason with it."""
+    return quantity._polynomial

@@ -1,0 +1,260 @@
+"""One variable's response to a press: an entry of the adjoint, or a sum of entries for several presses."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from loopanalysis.analysis.cycles import Cycle, Frame, Path, whole
+from loopanalysis.analysis.presses import Presses, presses_text, scenario_of
+from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_size
+from loopanalysis.analysis.symbols import LinkKey, Symbols
+from loopanalysis.analysis.table import cell_text
+from loopanalysis.analysis.wording import count_text
+from loopanalysis.engine import polynomials
+from loopanalysis.engine.bitsets import mask_of
+from loopanalysis.engine.counting import block_terms
+from loopanalysis.engine.entries import Entries, entries_of, weight_of
+from loopanalysis.engine.enumeration import PathSearch, holding, loop_sets
+from loopanalysis.engine.inequalities import Inequality, positive_condition, positive_when
+from loopanalysis.engine.matching import Minor, cofactor, holds_cell
+from loopanalysis.engine.net import least_terms, net_adjoint, net_minor
+from loopanalysis.engine.pattern import Cell, Pattern, pattern_of
+from loopanalysis.engine.polynomials import Factored, Poly
+from loopanalysis.engine.work import DEFAULT_BUDGET
+from loopanalysis.errors import QueryError, TooLargeError
+from loopanalysis.model import Model, Variable
+
+if TYPE_CHECKING:
+    import sympy
+
+_INSTEAD = "Use .cycles() or .paths(), which give one at a time, or .net, .absolute and .weight."
+_MAX_PATHS = 10_000  # in a compact form
+
+
+@dataclass(frozen=True, repr=False)
+class Response(Quantity):
+    """The response of one variable to sustained presses, as adj(-A) gives it. See `response`."""
+
+    of: str
+    presses: tuple[tuple[str, Fraction], ...]
+
+    @property
+    def to(self) -> str:
+        """What is pressed, in words."""
+        return presses_text(self.presses)
+
+    @cached_property
+    def net(self) -> int | Fraction | None:
+        """Positive terms less negative ones; None if a link of unknown sign is in any."""
+        row = net_adjoint(self._pattern)[self._row]
+        values = [row[column] for column, _ in self._columns]
+        if None in values:
+            return None
+        return whole(sum(size * (value or 0) for value, (_, size) in zip(values, self._columns, strict=True)))
+
+    @cached_property
+    def absolute(self) -> int | Fraction | None:
+        """The number of terms, each counted by the size of its press. It is an estimate unless `exact`."""
+        counts = [self._entries.absolute[self._row][column] for column, _ in self._columns]
+        if None in counts:
+            return None
+        return whole(
+            sum(abs(size) * (count or 0) for count, (_, size) in zip(counts, self._columns, strict=True))
+        )
+
+    @property
+    def weight(self) -> float | None:
+        """|net| / absolute, and 1 where there are no terms."""
+        return weight_of(self.net, self.absolute)
+
+    @property
+    def exact(self) -> bool:
+        """False where `absolute` and `weight` are estimates, or could not be counted."""
+        return self._entries.exact or self.absolute == 0
+
+    def cycles(
+        self, *, sign: int | None = None, link: LinkKey | None = None, through: Variable | None = None
+    ) -> Iterator[Cycle]:
+        """The complementary feedback cycles, one at a time, at any size.
+
+        Keep only those of one `sign`, those that hold a `link` in the path or in a loop, or those
+        whose path passes `through` a variable.
+        """
+        if sign not in (None, 1, -1):
+            raise QueryError(f"the sign of a cycle is 1 or -1, not {sign!r}")
+        cells = [] if link is None else [self._cell(link)]
+        matrix = holding(self._pattern.rows, cells)
+        via = self._via(through)
+        found = (
+            Cycle(self._frame, loops, path, size)
+            for (column, size), minor in zip(self._columns, self._minors, strict=True)
+            if not cells or holds_cell(minor.blocks, cells)
+            if sign is None or self._fixed_sign(minor) != (-sign if size > 0 else sign)
+            for path in PathSearch(matrix, self._row, column, via).depth_first()
+            for loops in loop_sets(matrix, self._pattern.everything ^ mask_of(path))
+        )
+        return (cycle for cycle in found if sign is None or cycle.sign == sign)
+
+    def paths(self, *, through: Variable | None = None) -> Iterator[Path]:
+        """The cycles grouped by path, shortest first. A path whose complement has no feedback is left out."""
+        via = self._via(through)
+
+        def search(column: int, size: Fraction) -> Iterator[Path]:
+            for path in PathSearch(self._pattern.rows, self._row, column, via).shortest_first():
+                yield Path(self._frame, path, size)
+
+        return iter(
+            heapq.merge(*(search(*press) for press in self._columns), key=lambda path: len(path.path))
+        )
+
+    @cached_property
+    def compact(self) -> sympy.Expr:
+        """The entry as a sum over its paths, each times its complementary feedback in factors."""
+        import sympy
+
+        paths = [path for path, _ in zip(self.paths(), range(_MAX_PATHS + 1), strict=False)]
+        if len(paths) > _MAX_PATHS:
+            raise TooLargeError(f"{self._label} has more than {_MAX_PATHS:,} paths. {_INSTEAD}")
+        return sympy.Add(*(path.expr for path in paths))
+
+    def _expand(self) -> Poly:
+        self._check_blocks(self._label, [minor.blocks for minor in self._minors if minor.sign])
+        parts = (
+            int(size * self._denominator) * polynomials.expand(self._pattern, minor)
+            for minor, (_, size) in zip(self._minors, self._columns, strict=True)
+        )
+        return polynomials.total(parts, polynomials.ring(self._pattern).constant(0))
+
+    def _inequality(self) -> Inequality:
+        if len(self.presses) > 1:
+            return positive_condition([self._polynomial], self._symbols.real)
+        # The blocks are the entry's factors, so those of one sign drop out without being expanded.
+        minor, pattern = self._minors[0], self._pattern
+        signs = [self._block_sign(block) for block in minor.blocks]
+        mixed = [block for block, sign in zip(minor.blocks, signs, strict=True) if not sign]
+        self._check_blocks(f"The condition on the response of {self.of} to {self.to}", [mixed])
+        sign = minor.sign * math.prod(filter(None, signs)) * (1 if self.presses[0][1] > 0 else -1)
+        factors = ((polynomials.block_polynomial(pattern, block), 1) for block in mixed)
+        return positive_when(polynomials.ring(pattern).constant(sign), factors, self._symbols.real)
+
+    def _check_blocks(self, what: str, products: list[list[Minor]]) -> None:
+        """Refuse a sum of products of blocks that is too long to expand."""
+        pattern = self._pattern
+        counts = {block: block_terms(pattern, block) for blocks in products for block in blocks}
+        known = {block: count or least_terms(pattern, block) for block, count in counts.items()}
+        terms = sum(math.prod(known[block] for block in blocks) for blocks in products)
+        check_size(what, terms, _INSTEAD, bound="" if all(counts.values()) else "at least")
+        if not all(counts.values()):
+            raise TooLargeError(
+                f"{what} has too many terms to count at once, so it is not expanded. {_INSTEAD}"
+            )
+
+    def _block_sign(self, block: Minor) -> int | None:
+        """The sign that all of a block's terms share, if they do."""
+        net = net_minor(self._pattern, block)
+        return (1 if net > 0 else -1) if net and abs(net) == block_terms(self._pattern, block) else None
+
+    def _fixed_sign(self, minor: Factored) -> int:
+        return minor.sign * math.prod(self._block_sign(block) or 0 for block in minor.blocks)
+
+    def _cell(self, link: LinkKey) -> Cell:
+        generator = self._symbols.generator(link)
+        for cell, k in self._pattern.generators.items():
+            if k == generator:
+                return cell
+        raise QueryError(f"{self.model.all_links[generator]} lies outside the feedback")
+
+    def _via(self, through: Variable | None) -> int:
+        return 0 if through is None else 1 << self.model.number(through) - 1
+
+    @property
+    def _label(self) -> str:
+        return f"The response of {self.of} to {self.to}"
+
+    @property
+    def _denominator(self) -> int:
+        return math.lcm(*(size.denominator for _, size in self.presses))
+
+    @cached_property
+    def _pattern(self) -> Pattern:
+        outer = self.of in self.model.outputs or any(name in self.model.inputs for name, _ in self.presses)
+        return pattern_of(self.model, outer)
+
+    @cached_property
+    def _frame(self) -> Frame:
+        return Frame(self._pattern, self.model.nodes, self._symbols)
+
+    @property
+    def _entries(self) -> Entries:
+        return entries_of(self._pattern, self.budget)
+
+    @cached_property
+    def _row(self) -> int:
+        return self.model.nodes.index(self.of)
+
+    @cached_property
+    def _columns(self) -> list[tuple[int, Fraction]]:
+        return [(self.model.nodes.index(name), size) for name, size in self.presses]
+
+    @cached_property
+    def _minors(self) -> list[Factored]:
+        pattern, row = self._pattern, self._row
+        return [
+            polynomials.factor_minor(pattern, cofactor(pattern.size, row, column), (-1) ** (row + column))
+            for column, _ in self._columns
+        ]
+
+    def __repr__(self) -> str:
+        figures = f"net {count_text(self.net)}, absolute {count_text(self.absolute)}, weight {cell_text(self.weight)}"
+        return f"{self._label}: {figures}{'' if self.exact else ' (absolute and weight are not exact)'}"
+
+
+def response(model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT_BUDGET) -> Response:
+    """The response of `of` to a press on `to`: the entry adj(-A)[of, to] (Dambacher, Li and Rossignol 2002).
+
+    `to` may also be an input, several presses as {variable: size}, or a scenario's name; `of` may be
+    an output. Nothing is counted or expanded until it is asked for.
+
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> la.response(m, of=3, to=2).expr
+    a_{1,1}*a_{3,2} - a_{1,2}*a_{3,1}
+    """
+    name = model.node(of)
+    if name in model.inputs:
+        raise QueryError(f"{name!r} is an input, so it responds to nothing")
+    return Response(model, name, scenario_of(model, to).presses, budget=budget)
+
+
+def adjoint(model: Model) -> sympy.Matrix:
+    """adj(-A) as a SymPy matrix: the response of each row to a press on each column.
+
+    The cost grows with the number of terms. Past 1,000,000 in all, this raises TooLargeError.
+    """
+    import sympy
+
+    pattern, symbols, size = pattern_of(model), Symbols(model), len(model.variables)
+    counts, instead = entries_of(pattern, 1.0), "Use predictions(), or response() for one entry."
+    sizes = [
+        abs(net or 0) if count is None else count
+        for nets, row in zip(net_adjoint(pattern), counts.absolute, strict=True)
+        for net, count in zip(nets, row, strict=True)
+    ]
+    check_size(
+        "The adjoint", sum(sizes), instead, bound="" if counts.exact else "about", limit=10 * MAX_TERMS
+    )
+    if not counts.exact:
+        raise TooLargeError(f"The adjoint has too many terms to count at once. {instead}")
+    minors = (
+        polynomials.factor_minor(pattern, cofactor(size, i, j), (-1) ** (i + j))
+        for i in range(size)
+        for j in range(size)
+    )
+    cells = [symbols.expr(polynomials.terms_of(polynomials.expand(pattern, minor))) for minor in minors]
+    return sympy.Matrix(size, size, cells)

@@ -1,0 +1,104 @@
+"""A labelled table of results."""
+
+from __future__ import annotations
+
+import html
+import numbers
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from loopanalysis.analysis.wording import count_text
+from loopanalysis.errors import LoopAnalysisError, QueryError
+from loopanalysis.model import Variable, unknown_name
+
+if TYPE_CHECKING:
+    import pandas
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Generic[T]):
+    """Values by `[row, column]`, each given by name or by 1-based number. None is undefined or not counted."""
+
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
+    values: tuple[tuple[T, ...], ...]
+    caption: str = ""
+
+    @classmethod
+    def of(
+        cls, rows: Sequence[str], columns: Sequence[str], values: Iterable[Iterable[T]], caption: str = ""
+    ) -> Table[T]:
+        return cls(tuple(rows), tuple(columns), tuple(map(tuple, values)), caption)
+
+    def __getitem__(self, key: tuple[Variable, Variable]) -> T:
+        if not isinstance(key, tuple) or len(key) != 2:
+            raise QueryError("a table is read as table[row, column]")
+        return self.values[position(self.rows, key[0])][position(self.columns, key[1])]
+
+    def tolist(self) -> list[list[T]]:
+        return [list(row) for row in self.values]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A DataFrame. Counts that a machine number would round stay Python integers."""
+        try:
+            import pandas
+        except ImportError:
+            raise LoopAnalysisError("to_pandas needs pandas: pip install pandas") from None
+        huge = any(isinstance(value, int) and abs(value) >= 2**53 for row in self.values for value in row)
+        return pandas.DataFrame(self.tolist(), self.rows, self.columns, dtype=object if huge else None)
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        import numpy
+
+        return numpy.array(self.tolist(), dtype=dtype)
+
+    def __repr__(self) -> str:
+        numbered = self.rows == self.columns and any(len(name) > 8 for name in self.columns)
+        heads = [str(k) for k in range(1, len(self.rows) + 1)] if numbered else self.columns
+        labels = [f"{k} {name}" for k, name in enumerate(self.rows, 1)] if numbered else self.rows
+        grid = [
+            ["", *heads],
+            *([name, *map(cell_text, row)] for name, row in zip(labels, self.values, strict=True)),
+        ]
+        widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+        lines = [
+            "  ".join(cell.rjust(widths[k]) if k else cell.ljust(widths[0]) for k, cell in enumerate(row))
+            for row in grid
+        ]
+        return "\n".join([self.caption, *lines] if self.caption else lines)
+
+    def _repr_html_(self) -> str:
+        head = "".join(f"<th>{markup_free(name)}</th>" for name in ("", *self.columns))
+        body = "".join(
+            f"<tr><th>{markup_free(name)}</th>{''.join(f'<td>{markup_free(cell_text(v))}</td>' for v in row)}</tr>"
+            for name, row in zip(self.rows, self.values, strict=True)
+        )
+        caption = f"<caption>{markup_free(self.caption)}</caption>"
+        # These classes stop MathJax from reading $...$ in a name as mathematics.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{caption}<tr>{head}</tr>{body}</table>'
+
+
+def position(names: Sequence[str], key: Variable) -> int:
+    """Where a name, or a 1-based number, stands in a list of names; from 0."""
+    if isinstance(key, numbers.Integral) and not isinstance(key, bool):
+        if not 1 <= int(key) <= len(names):
+            raise QueryError(f"there is no number {key}; they run from 1 to {len(names)}")
+        return int(key) - 1
+    if key not in names:
+        raise QueryError(unknown_name(str(key), names))
+    return names.index(key)
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.2f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.1e}"
+    return count_text(value) if value is None or isinstance(value, int | Fraction) else str(value)
+
+
+def markup_free(text: str) -> str:
+    """Text for HTML. A dollar sign stands in an element of its own, so that no pair opens mathematics."""
+    return html.escape(text).replace("$", "<span>$</span>")

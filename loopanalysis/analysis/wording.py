@@ -1,0 +1,27 @@
+"""Numbers and lists in words, for reasons and messages."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+
+def count_text(count: int | Fraction | None, digits: int = 15) -> str:
+    """A count in full, or rounded to three figures where it has more digits than that."""
+    if count is None:
+        return "?"
+    if abs(count) < 10**digits:
+        return f"{int(count):,}" if count == int(count) else f"{float(count):g}"
+    return f"{Decimal(int(count)):.2e}".replace("e+", "e")
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count_text(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(names: Sequence[str], most: int = 8) -> str:
+    """The names in a sentence; past `most`, the first few and how many more."""
+    if len(names) > most:
+        return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
+    return " and ".join(part for part in (", ".join(names[:-1]), *names[-1:]) if part)
