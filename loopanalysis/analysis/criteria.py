@@ -108,7 +108,7 @@ class Feedback(Criterion):
         check_size(self.name, sizes[self.level], "Use .terms(), .net, .absolute or .weight.", bound=bound)
         return -polynomials.coefficient_polynomial(self._pattern, self.level)
 
-    def _inequality(self) -> Inequality:
+    def _inequality(self, limit: int) -> Inequality:
         counts = level_terms(self._pattern, min(self.budget, _QUICK_BUDGET))
         if counts and self.net is not None and abs(self.net) == counts[self.level]:
             return positive_condition([polynomials.ring(self._pattern).constant(-self.net)], frozenset())
@@ -147,7 +147,7 @@ class Hurwitz(Criterion):
         )
         check_size(f"A feedback level in {self.name}", max(sizes[: 2 * order]), instead, bound=bound)
 
-    def _inequality(self) -> Inequality:
+    def _inequality(self, limit: int) -> Inequality:
         pattern = self._pattern
         if self.order < pattern.size or self.order == 1:
             factors = [self._polynomial]
@@ -157,11 +157,7 @@ class Hurwitz(Criterion):
                 polynomials.coefficient_polynomial(pattern, self.order),
                 polynomials.hurwitz_polynomial(pattern, self.order - 1),
             ]
-        inequality = positive_condition(factors, self._symbols.real)
-        check_size(
-            f"The condition on {self.name}", len(inequality.polynomial), "Use .net, .absolute or .weight."
-        )
-        return inequality
+        return positive_condition(factors, self._symbols.real)
 
 
 def exact_weight(criterion: Criterion) -> Fraction | None:

@@ -47,8 +47,11 @@ class Frame:
         sign = self.pattern.sign_of(cells)
         return sign and (sign if factor > 0 else -sign)
 
+    def coefficient(self, cells: Iterable[Cell], factor: int | Fraction) -> int | Fraction:
+        return whole(factor * prod(self.pattern.signs[cell] or 1 for cell in cells))
+
     def product(self, cells: Sequence[Cell], factor: int | Fraction) -> sympy.Expr:
-        factor *= prod(self.pattern.signs[cell] or 1 for cell in cells)
+        factor = self.coefficient(cells, factor)
         term = self.symbols.expr([(factor.numerator, polynomials.monomial_of(self.pattern, cells))])
         return term if factor.denominator == 1 else term / factor.denominator
 
@@ -72,6 +75,11 @@ class LoopSet:
     def sign(self) -> int | None:
         """1 or -1; None if it holds a link of unknown sign."""
         return self._frame.sign(self._cells, self._factor)
+
+    @property
+    def coefficient(self) -> int | Fraction:
+        """The number before the product of the links' symbols."""
+        return self._frame.coefficient(self._cells, self._factor)
 
     @property
     def expr(self) -> sympy.Expr:

@@ -54,7 +54,7 @@ class Quantity(ABC):
         """The polynomial, times `_denominator`. Past its limit, this raises TooLargeError before any work."""
 
     @abstractmethod
-    def _inequality(self) -> Inequality: ...
+    def _inequality(self, limit: int) -> Inequality: ...
 
     @property
     def _denominator(self) -> int:
@@ -96,9 +96,16 @@ class Quantity(ABC):
         powers = (self._symbols.expr(terms_of(factor)) ** power for factor, power in factors)
         return sympy.Mul(sympy.Rational(constant, self._denominator), *powers)
 
-    def condition(self) -> Condition:
-        """When the response is an increase, or when the stability criterion is met."""
-        return Condition(self._symbols, self._inequality())
+    def condition(self, *, max_terms: int = MAX_TERMS) -> Condition:
+        """When the response is an increase, or when the stability criterion is met.
+
+        An inequality of more than `max_terms` terms raises TooLargeError.
+        """
+        limit = min(max(max_terms, 1), MAX_TERMS)
+        inequality = self._inequality(limit)
+        terms = max(map(len, (inequality.polynomial, *inequality.nonzero)))
+        check_size("The condition", terms, "Use .net, .absolute or .weight.", limit=limit)
+        return Condition(self._symbols, inequality)
 
     def subs(self, values: Mapping[LinkKey, Any]) -> sympy.Expr:
         """The expression with some links fixed at numbers, or set equal to others.

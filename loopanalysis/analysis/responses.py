@@ -131,25 +131,25 @@ class Response(Quantity):
         )
         return polynomials.total(parts, polynomials.ring(self._pattern).constant(0))
 
-    def _inequality(self) -> Inequality:
+    def _inequality(self, limit: int) -> Inequality:
         if len(self.presses) > 1:
             return positive_condition([self._polynomial], self._symbols.real)
         # The blocks are the entry's factors, so those of one sign drop out without being expanded.
         minor, pattern = self._minors[0], self._pattern
         signs = [self._block_sign(block) for block in minor.blocks]
         mixed = [block for block, sign in zip(minor.blocks, signs, strict=True) if not sign]
-        self._check_blocks(f"The condition on the response of {self.of} to {self.to}", [mixed])
+        self._check_blocks(f"The condition on the response of {self.of} to {self.to}", [mixed], limit)
         sign = minor.sign * math.prod(filter(None, signs)) * (1 if self.presses[0][1] > 0 else -1)
         factors = ((polynomials.block_polynomial(pattern, block), 1) for block in mixed)
         return positive_when(polynomials.ring(pattern).constant(sign), factors, self._symbols.real)
 
-    def _check_blocks(self, what: str, products: list[list[Minor]]) -> None:
+    def _check_blocks(self, what: str, products: list[list[Minor]], limit: int = MAX_TERMS) -> None:
         """Refuse a sum of products of blocks that is too long to expand."""
         pattern = self._pattern
         counts = {block: block_terms(pattern, block) for blocks in products for block in blocks}
         known = {block: count or least_terms(pattern, block) for block, count in counts.items()}
         terms = sum(math.prod(known[block] for block in blocks) for blocks in products)
-        check_size(what, terms, _INSTEAD, bound="" if all(counts.values()) else "at least")
+        check_size(what, terms, _INSTEAD, bound="" if all(counts.values()) else "at least", limit=limit)
         if not all(counts.values()):
             raise TooLargeError(
                 f"{what} has too many terms to count at once, so it is not expanded. {_INSTEAD}"

@@ -7,13 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 
-def count_text(count: int | Fraction | None, digits: int = 15) -> str:
-    """A count in full, or rounded to three figures where it has more digits than that."""
+def count_text(count: int | Fraction | None, digits: int = 15, figures: int = 3) -> str:
+    """A count in full, or rounded to a few `figures` where it has more `digits` than that."""
     if count is None:
         return "?"
     if abs(count) < 10**digits:
         return f"{int(count):,}" if count == int(count) else f"{float(count):g}"
-    return f"{Decimal(int(count)):.2e}".replace("e+", "e")
+    return f"{Decimal(int(count)):.{figures - 1}e}".replace("e+", "e")
 
 
 def plural(count: int, noun: str) -> str:
@@ -22,6 +22,8 @@ def plural(count: int, noun: str) -> str:
 
 def listing(names: Sequence[str], most: int = 8) -> str:
     """The names in a sentence; past `most`, the first few and how many more."""
+    if names and all(name.isdecimal() for name in names):
+        names = [f"variable{'s' * (len(names) > 1)} {names[0]}", *names[1:]]
     if len(names) > most:
         return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
     return " and ".join(part for part in (", ".join(names[:-1]), *names[-1:]) if part)

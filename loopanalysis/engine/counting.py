@@ -27,7 +27,7 @@ Matrix = list[list[int]]
 _PASSES = 3  # all cofactors cost about this many of the sweeps that `step_bound` bounds
 _BOUND_SLACK = 30  # the bound is often this far above the truth, so a sweep is still worth a try
 _ALWAYS_ALLOWED = 0.01  # seconds: no budget is too small for a small component
-_QUICK = 0.5  # seconds, for one minor's count
+_QUICK = 0.25  # seconds, for one minor's count
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,11 @@ def block_terms(pattern: Pattern, block: Minor) -> int | None:
     if block.rows.bit_count() == 1:
         return 1
     matrix = submatrix(pattern.rows, *block)
-    rows = [matrix[row] for row in good_order(matrix, effort=0.1)]
-    if step_bound(rows) < _QUICK * sweep.STEPS_PER_SECOND * _BOUND_SLACK:
+    steps = _QUICK * sweep.STEPS_PER_SECOND
+    rows = [matrix[row] for row in good_order(matrix, effort=0)]
+    if steps < step_bound(rows) < steps * _BOUND_SLACK:
+        rows = [matrix[row] for row in good_order(matrix, effort=0.1)]
+    if step_bound(rows) < steps * _BOUND_SLACK / 3:
         with suppress(OverBudget):
             return sweep.permanent(rows, sweep.Allowance(_QUICK))
     return None

@@ -50,8 +50,10 @@ class Inequality:
         Best is one whose coefficient and bound both have a fixed sign; then one in few terms; then a
         link on the negative side, which gives an upper bound.
         """
-        holders = {side: Counter(k for factor, monomial in self.terms if (factor > 0) == side for k in monomial)
-                   for side in (True, False)}  # fmt: skip
+        holders = {
+            side: Counter(k for factor, monomial in self.terms if (factor > 0) == side for k in monomial)
+            for side in (True, False)
+        }
         totals = Counter(factor > 0 for factor, _ in self.terms)
         degrees = self.polynomial.degrees()
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from loopanalysis.model import Link, Model
-from loopanalysis.reporting.digraph import draw
+from loopanalysis.reporting.latex.graph.digraph import draw
 from loopanalysis.reporting.tex import build_pdf
 
 TESTS = Path(__file__).parents[1]

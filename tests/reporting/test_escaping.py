@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from loopanalysis.model import Model
-from loopanalysis.reporting.escaping import labels, printable, symbol, text
+from loopanalysis.reporting.latex.escaping import labels, printable, symbol, text
 from loopanalysis.reporting.tex import build_pdf
 
 PREAMBLE = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,amsmath,bm}\pagestyle{empty}"

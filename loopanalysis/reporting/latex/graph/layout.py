@@ -10,7 +10,7 @@ import networkx
 import numpy as np
 import pygraphviz
 
-from loopanalysis.reporting.shapes import Line, Node, Numbers, Points
+from loopanalysis.reporting.latex.graph.shapes import Line, Node, Numbers, Points
 
 Pairs = Sequence[tuple[int, int]]
 

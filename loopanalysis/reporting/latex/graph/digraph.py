@@ -10,8 +10,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from loopanalysis.model import Link, Model
-from loopanalysis.reporting import escaping, layout, ring, routing
-from loopanalysis.reporting.shapes import Line, Node, Points, lines_of, predation, trace
+from loopanalysis.reporting.latex import escaping
+from loopanalysis.reporting.latex.graph import layout, ring, routing
+from loopanalysis.reporting.latex.graph.shapes import Line, Node, Points, lines_of, predation, trace
 
 # Past these, free routes cross too often to be followed, and the circle is clearer.
 _MOST_NODES = 90

@@ -1,0 +1,32 @@
+"""How one prediction is shown, in any medium."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Literal
+
+Outcome = Literal["increase", "decrease", "none", "cancel", "unknown"]
+
+
+def outcome(net: int | Fraction | None, absolute: int | Fraction | None) -> Outcome:
+    if absolute == 0:
+        return "none"
+    if net is None:
+        return "unknown"
+    return "increase" if net > 0 else "decrease" if net < 0 else "cancel"
+
+
+def share_text(share: float | None, whole: bool = False) -> str:
+    """A share to two places. It prints as 1 only if it is `whole`, and as 0 only if it is 0."""
+    if share is None:
+        return "?"
+    if whole or share == 0:
+        return f"{share:.0f}"
+    return ">0.99" if share >= 0.995 else "<0.01" if share < 0.005 else f"{share:.2f}"
+
+
+def weight_text(net: int | Fraction | None, absolute: int | Fraction | None, exact: bool) -> str:
+    """|net| / absolute, for an entry that has terms."""
+    if net is None or not absolute:
+        return "?"
+    return share_text(max(abs(float(net / absolute)), 1e-9) if net else 0, exact and absolute in (net, -net))

@@ -1,0 +1,91 @@
+"""How much of an entry or a criterion a report shows: all of it, or its counts and what leads."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import islice
+from math import ceil
+
+from loopanalysis.analysis.conditions import Condition
+from loopanalysis.analysis.criteria import Criterion, Feedback, Hurwitz
+from loopanalysis.analysis.cycles import Cycle, LoopSet, Path
+from loopanalysis.analysis.quantity import MAX_TERMS, Quantity
+from loopanalysis.analysis.responses import Response
+from loopanalysis.errors import TooLargeError
+
+LEADING_PATHS = 4
+_PRODUCTS_PER_TERM = 2000  # a determinant with more products than this for each term shown is not tried
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """An entry with all its `cycles`, or else its shortest `paths`; and its condition, if that is short."""
+
+    response: Response
+    cycles: tuple[Cycle, ...] | None
+    paths: tuple[Path, ...]
+    more_paths: bool
+    condition: Condition | None
+
+    @property
+    def all_terms(self) -> int | None:
+        """A value of `max_terms` that shows every cycle, unless they are too many for any."""
+        response = self.response
+        if not response.exact or response.absolute is None:
+            return None
+        terms = ceil(response.absolute / min(max(size, -size) for _, size in response.presses))
+        return terms if terms <= MAX_TERMS else None
+
+
+@dataclass(frozen=True)
+class CriterionExpansion:
+    """A criterion with its sets of loops, if it is a short feedback level; and its condition, if that is short."""
+
+    criterion: Criterion
+    terms: tuple[LoopSet, ...] | None
+    expanded: bool
+    condition: Condition | None
+
+
+def is_open(response: Response) -> bool:
+    """Whether the strengths, or an unknown sign, can decide a response's direction."""
+    return response.absolute != 0 and (
+        response.net is None or response.absolute not in (response.net, -response.net)
+    )
+
+
+def expand(response: Response, max_terms: int) -> Expansion:
+    condition = _short_condition(response, max_terms)
+    limit = min(max_terms, MAX_TERMS)
+    largest_press = max(abs(size) for _, size in response.presses)
+    if response.absolute is not None and response.absolute <= limit * largest_press:
+        cycles = list(islice(response.cycles(), limit + 1))
+        if len(cycles) <= limit:
+            cycles.sort(key=lambda cycle: (-(cycle.sign or 0), len(cycle.path)))
+            return Expansion(response, tuple(cycles), (), False, condition)
+    paths = tuple(islice(response.paths(), LEADING_PATHS + 1))
+    return Expansion(response, None, paths[:LEADING_PATHS], len(paths) > LEADING_PATHS, condition)
+
+
+def expand_criterion(criterion: Criterion, max_terms: int) -> CriterionExpansion:
+    count = criterion.absolute
+    if isinstance(criterion, Feedback) and count is not None:
+        if count <= min(max_terms, MAX_TERMS):
+            terms = sorted(criterion.terms(), key=lambda term: term.sign or 0)
+            return CriterionExpansion(criterion, tuple(terms), False, _short_condition(criterion, max_terms))
+        if criterion.net in (count, -count) or count <= 50 * max_terms:
+            return CriterionExpansion(criterion, None, False, _short_condition(criterion, max_terms))
+    if isinstance(criterion, Hurwitz) and count is not None and count <= _PRODUCTS_PER_TERM * max_terms:
+        try:
+            expanded = criterion.expanded_terms <= MAX_TERMS
+        except TooLargeError:
+            return CriterionExpansion(criterion, None, False, None)
+        return CriterionExpansion(criterion, None, expanded, _short_condition(criterion, max_terms))
+    return CriterionExpansion(criterion, None, False, None)
+
+
+def _short_condition(quantity: Quantity, max_terms: int) -> Condition | None:
+    try:
+        return quantity.condition(max_terms=max_terms)
+    except TooLargeError:
+        return None

@@ -1,0 +1,126 @@
+"""The results behind one report. Each is computed once, and only if a section needs it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+from loopanalysis.analysis.predictions import Predictions, Press, predictions, press
+from loopanalysis.analysis.responses import Response, response
+from loopanalysis.analysis.stability import Stability, stability
+from loopanalysis.engine.work import tracked
+from loopanalysis.model import Model, Variable
+from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
+from loopanalysis.reporting.options import Options
+
+_SYMBOLS_IN_A_PLACE = 80  # unless it was asked for, a longer entry takes the place of several
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The entries that are shown, and how many with an open sign are not."""
+
+    shown: tuple[Expansion, ...]
+    left_out: int
+
+
+class Findings:
+    def __init__(self, model: Model, options: Options) -> None:
+        self.model, self.options = model, options
+        self.pressed, self.responding = self._chosen(options.press), self._chosen(options.response)
+
+    def has(self, section: str) -> bool:
+        return section in self.options.sections
+
+    @cached_property
+    def stability(self) -> Stability:
+        return stability(self.model, budget=self.options.budget)
+
+    @cached_property
+    def predictions(self) -> Predictions:
+        return predictions(self.model, budget=self.options.budget)
+
+    @cached_property
+    def warning(self) -> str | None:
+        """What must be said before any prediction, if no equilibrium is stable."""
+        if proof := self.stability.never_stable:
+            said = f"This model is never stable, so its predictions mean nothing. {proof}"
+            return f"{said} {self.stability.remedy}" if self.stability.remedy else said
+        return None
+
+    @cached_property
+    def criteria(self) -> list[tuple[Stability, list[CriterionExpansion]]]:
+        """The criteria of the whole, then of each component that can be unstable. Δ_1 and Δ_n add nothing."""
+        whole = self.stability
+        parts = [whole, *(part for part in whole.components if part is not whole and not part.sign_stable)]
+        return [
+            (
+                part,
+                [expand_criterion(c, self.options.max_terms) for c in (*part.feedback, *part.hurwitz[1:-1])],
+            )
+            for part in parts
+        ]
+
+    @cached_property
+    def conditions(self) -> Selection:
+        """The chosen entries of the adjoint, by press."""
+        model, budget = self.model, self.options.budget
+        return self._select(
+            [
+                response(model, of, to, budget=budget)
+                for to in self.pressed or model.variables
+                for of in self.responding or model.variables
+            ]
+        )
+
+    @cached_property
+    def scenarios(self) -> list[tuple[Press, Selection]]:
+        results = [
+            press(self.model, scenario, budget=self.options.budget) for scenario in self.model.scenarios
+        ]
+        return [
+            (
+                result,
+                self._select(
+                    [r for r in result if is_open(r) and r.of in (self.responding or [r.of])], len(results)
+                ),
+            )
+            for result in results
+        ]
+
+    def _select(self, responses: Sequence[Response], sharing: int = 1) -> Selection:
+        """As many entries as there is room for: those with an open sign first, and the shortest first."""
+        options = self.options
+        ranked = sorted(
+            (k for k, entry in enumerate(responses) if entry.absolute != 0),
+            key=lambda k: (
+                not is_open(responses[k]),
+                responses[k].absolute or inf,
+                -(responses[k].weight or 0),
+            ),
+        )
+        room, chosen = options.max_entries / sharing, []
+        asked = bool(self.pressed or self.responding)
+        for k in ranked:
+            terms = responses[k].absolute or inf
+            if room <= 0:
+                break
+            if asked or is_open(responses[k]) or terms * len(self.model.variables) <= _SYMBOLS_IN_A_PLACE:
+                chosen.append(k)
+                places = (
+                    terms * len(self.model.variables) / _SYMBOLS_IN_A_PLACE
+                    if terms <= options.max_terms
+                    else 3
+                )
+                room -= 1 if asked else max(1, places)
+        shown = [
+            expand(responses[k], options.max_terms)
+            for k in tracked(sorted(chosen), "Conditions", len(chosen))
+        ]
+        return Selection(tuple(shown), sum(map(is_open, responses)) - sum(is_open(e.response) for e in shown))
+
+    def _chosen(self, variables: Iterable[Variable] | Variable) -> tuple[str, ...]:
+        given = [variables] if isinstance(variables, str | int) else variables
+        return tuple(dict.fromkeys(map(self.model.node, given)))

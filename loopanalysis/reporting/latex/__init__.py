@@ -1,0 +1,1 @@
+"""Findings as LaTeX. Views here prepare each section, and the templates lay it out."""

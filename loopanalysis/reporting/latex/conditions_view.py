@@ -1,0 +1,150 @@
+"""The conditions section: each entry's cycles, and the inequality that decides its sign."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from loopanalysis.analysis.conditions import inequality_of
+from loopanalysis.analysis.cycles import Path, sign_text
+from loopanalysis.analysis.responses import Response
+from loopanalysis.engine.inequalities import Inequality
+from loopanalysis.reporting.cells import weight_text
+from loopanalysis.reporting.expansions import Expansion
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.latex.maths import Maths
+from loopanalysis.reporting.latex.model_view import effect_in_words
+from loopanalysis.reporting.latex.predictions_view import estimate
+from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
+
+_MOST_LINKS_IN_WORDS = 6
+
+
+@dataclass(frozen=True)
+class PathView:
+    sign: Latex
+    route: Latex
+    product: Latex
+    figures: Latex
+
+
+@dataclass(frozen=True)
+class EntryView:
+    """An entry's `terms`, or else its leading `paths`. `direction` is set where no strength matters."""
+
+    of: Latex
+    symbol: Latex
+    figures: Latex
+    terms: Latex | None
+    paths: list[PathView]
+    more_paths: bool
+    all_terms: int | None
+    direction: str | None
+    statements: list[Latex]
+    solved: Latex | None
+    in_words: Latex | None
+
+
+@dataclass(frozen=True)
+class PressView:
+    name: Latex
+    key: Latex
+    entries: list[EntryView]
+
+
+@dataclass(frozen=True)
+class ConditionsView:
+    presses: list[PressView]
+    left_out: int
+
+
+def view(findings: Findings, setter: Typesetter) -> ConditionsView:
+    selection = findings.conditions
+    groups = [(to, list(group)) for to, group in groupby(selection.shown, key=lambda item: item.response.to)]
+    presses = [
+        PressView(setter.phrase(to), key(setter, group), entries(setter, group)) for to, group in groups
+    ]
+    return ConditionsView(presses, selection.left_out)
+
+
+def entries(setter: Typesetter, expansions: Sequence[Expansion]) -> list[EntryView]:
+    return [_entry(setter, expansion) for expansion in expansions]
+
+
+def key(setter: Typesetter, expansions: Sequence[Expansion]) -> Latex:
+    """The names behind the subscripts that these entries use."""
+    model = setter.model
+    links = {link for item in expansions for cycle in item.cycles or () for link in cycle.links}
+    links |= {link for item in expansions for path in item.paths for link in path.links}
+    for item in expansions:
+        terms = inequality_of(item.condition).terms if item.condition else []
+        links |= {model.all_links[k] for _, monomial in terms for k in monomial}
+    used = {name for link in links for name in (link.source, link.target)}
+    named = [(k, name) for k, name in enumerate(model.variables, 1) if name in used and name != str(k)]
+    return Latex(", ".join(f"{k}~{setter.name(name)}" for k, name in named))
+
+
+def _entry(setter: Typesetter, expansion: Expansion) -> EntryView:
+    response, maths = expansion.response, Maths(setter)
+    inequality = inequality_of(expansion.condition) if expansion.condition else None
+    direction = None
+    if inequality and (inequality.always or inequality.never):
+        direction = "increases" if inequality.always else "decreases"
+    single = len(response.presses) == 1 and response.presses[0][1] == 1
+    row = setter.number(response.of)
+    symbol = rf"\operatorname{{adj}}_{{{row},{setter.number(response.to)}}}" if single else f"r_{{{row}}}"
+    return EntryView(
+        of=setter.phrase(response.of),
+        symbol=Latex(
+            symbol if row.isdecimal() and response.presses[0][0] not in setter.model.inputs else "r"
+        ),
+        figures=_figures(response),
+        terms=None if expansion.cycles is None else maths.cycles(expansion.cycles),
+        paths=[_path(setter, path) for path in expansion.paths],
+        more_paths=expansion.more_paths,
+        all_terms=expansion.all_terms,
+        direction=direction,
+        statements=maths.inequality(inequality) if inequality else [],
+        solved=maths.solved(inequality) if inequality else None,
+        in_words=_in_words(setter, inequality) if inequality else None,
+    )
+
+
+def _figures(response: Response) -> Latex:
+    net, absolute = response.net, response.absolute
+    weight = number(weight_text(net, absolute, response.exact))
+    if absolute is None:
+        return Latex(f"net {count(net)}; cycles not counted")
+    if not response.exact:
+        return Latex(
+            f"net {count(net)} of an estimated {estimate(absolute)} cycles; estimated weight {weight}"
+        )
+    if net is None or any(abs(size) != 1 for _, size in response.presses):
+        return Latex(f"net {count(net)}, absolute {count(absolute)}; weight {weight}")
+    positive, negative = (absolute + net) // 2, (absolute - net) // 2
+    return Latex(f"cycles: {count(positive)} positive, {count(negative)} negative; weight {weight}")
+
+
+def _path(setter: Typesetter, path: Path) -> PathView:
+    absolute = path.absolute
+    return PathView(
+        sign=number(sign_text(path.sign)),
+        route=Latex(
+            r"~$\to$ ".join(map(setter.name, path.path)) if len(path.path) > 1 else "the variable itself"
+        ),
+        product=Latex(Maths(setter).product(setter.generators(path.links), bold=True)),
+        figures=Latex(f"net {count(path.net)}" + ("" if absolute is None else f" of {count(absolute)}")),
+    )
+
+
+def _in_words(setter: Typesetter, inequality: Inequality) -> Latex | None:
+    """One product against another, as a sentence."""
+    terms = sorted(inequality.terms, reverse=True)
+    if [factor for factor, _ in terms] != [1, -1] or inequality.nonzero:
+        return None
+    if not all(0 < 2 * len(monomial) <= _MOST_LINKS_IN_WORDS for _, monomial in terms):
+        return None
+    links = setter.model.all_links
+    sides = [" times ".join(effect_in_words(setter, links[k]) for k in monomial) for _, monomial in terms]
+    return Latex(f"{sides[0]} exceeds {sides[1]}")

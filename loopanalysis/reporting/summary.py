@@ -1,0 +1,136 @@
+"""The findings in plain words, for the first page and the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions, Press
+from loopanalysis.analysis.stability import Stability
+from loopanalysis.analysis.wording import count_text, listing, plural
+from loopanalysis.reporting.findings import Findings
+
+_VERDICTS = {
+    "sign stable": "Yes, whatever the strengths: the model is sign stable.",
+    "class I": "It depends on the strengths: the model is in class I.",
+    "class II": "It depends on the strengths: the model is in class II.",
+    "never stable": "No: the model is never stable.",
+    "undetermined": "The model's class is undetermined.",
+}
+_EXAMPLES = 3
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    text: str
+
+
+@dataclass(frozen=True)
+class _Entry:
+    of: str
+    to: str
+    net: int | None
+    absolute: int | None
+    weight: float | None
+
+    def __str__(self) -> str:
+        return f"a press on {self.to} {'raises' if (self.net or 0) > 0 else 'lowers'} {self.of}"
+
+
+def answers(findings: Findings) -> list[Answer]:
+    """One answer for each question that the chosen sections settle."""
+    found = []
+    if findings.has("stability"):
+        found.append(Answer("Is the system stable?", " ".join(_stability(findings.stability))))
+    if findings.has("predictions") and not findings.warning:
+        entries = _entries(findings.predictions)
+        found.append(Answer("Which predictions are safe?", " ".join(_safe(findings.predictions, entries))))
+        found.append(Answer("Which are open?", " ".join(_open(entries))))
+    if findings.has("scenarios") and not findings.warning:
+        found += [
+            Answer(f"Under {press.name}:", _scenario(press)) for press, _ in findings.scenarios[:_EXAMPLES]
+        ]
+    return found
+
+
+def _stability(stability: Stability) -> Iterator[str]:
+    yield _VERDICTS[stability.model_class]
+    if stability.model_class in ("sign stable", "never stable"):
+        return
+    yield stability.reason
+    if stability.broken_rules:
+        yield f"It is not sign stable, since {stability.broken_rules[0].reason}."
+    at_risk = [part for part in stability.components if not part.sign_stable]
+    if len(stability.components) > 1:
+        groups = "; and among ".join(listing(part.variables, 6) for part in at_risk[:3])
+        yield f"The risk lies in the feedback among {groups}."
+        if len(at_risk) > 3:
+            yield f"It lies in {plural(len(at_risk) - 3, 'further subsystem')} too."
+
+
+def _entries(predictions: Predictions) -> list[_Entry]:
+    tables = predictions.adjoint.values, predictions.absolute.values, predictions.weights.values
+    names = predictions.adjoint.rows
+    return [
+        _Entry(of, to, *(table[i][j] for table in tables))  # type: ignore[arg-type]
+        for j, to in enumerate(names)
+        for i, of in enumerate(names)
+    ]
+
+
+def _safe(predictions: Predictions, entries: list[_Entry]) -> Iterator[str]:
+    absent = sum(entry.absolute == 0 for entry in entries)
+    reliable = [e for e in entries if e.absolute and (e.weight or 0) > RELIABLE_WEIGHT]
+    certain = [e for e in reliable if predictions.exact and abs(e.net or 0) == e.absolute]
+    yield (
+        f"Responses with a sign that holds in every stable system: {len(certain):,} of {len(entries):,}. "
+        f"Exactly zero: {absent:,}. With a likely sign ({'a' if predictions.exact else 'an estimated'} weight "
+        f"above 0.5): {len(reliable) - len(certain):,} more."
+    )
+    if predictions.predictability is not None:
+        yield f"Predictability is {'' if predictions.exact else 'about '}{predictions.predictability:.0%}."
+    for label, group in (("Certain", certain), ("Likely", reliable)):
+        if between := sorted(
+            (e for e in group if e.of != e.to), key=lambda e: (-(e.weight or 0), -(e.absolute or 0))
+        ):
+            numbered = "for example: " if len(between) > _EXAMPLES else "between variables: "
+            yield f"{label}, {numbered}{'; '.join(map(str, between[:_EXAMPLES]))}."
+            break
+
+
+def _open(entries: list[_Entry]) -> Iterator[str]:
+    weak = [entry for entry in entries if entry.weight is not None and entry.weight <= RELIABLE_WEIGHT]
+    blank = sum(entry.weight is None for entry in entries)
+    if weak:
+        cancelled = count_text(sum(entry.net == 0 for entry in weak))
+        yield (
+            f"Responses with a weight of 0.5 or less, which the strengths decide: {len(weak):,}. In {cancelled} "
+            "of them, the positive and negative cycles are equal in number."
+        )
+    else:
+        yield "No response has a weight of 0.5 or less."
+    if blank:
+        yield f"No weight can be given for {plural(blank, 'response')}."
+
+
+def _scenario(press: Press) -> str:
+    groups: dict[str, list[str]] = {
+        "Up": [],
+        "Likely up": [],
+        "Down": [],
+        "Likely down": [],
+        "No response": [],
+        "Open": [],
+    }
+    for response in press:
+        if response.absolute == 0:
+            group = "No response"
+        elif (response.weight or 0) <= RELIABLE_WEIGHT:
+            group = "Open"
+        else:
+            group = "up" if (response.net or 0) > 0 else "down"
+            certain = response.exact and response.absolute in (response.net, -(response.net or 0))
+            group = group.capitalize() if certain else f"Likely {group}"
+        groups[group].append(response.of)
+    return " ".join(f"{group}: {listing(names, 6)}." for group, names in groups.items() if names)

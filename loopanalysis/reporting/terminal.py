@@ -1,0 +1,98 @@
+"""The one-screen summary, and progress bars."""
+
+from __future__ import annotations
+
+import re
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from loopanalysis.analysis.wording import listing, plural
+from loopanalysis.engine.work import tracker
+from loopanalysis.reporting.cells import outcome, weight_text
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.notes import notes
+from loopanalysis.reporting.summary import answers
+
+_MOST_NOTES = 5
+_MOST_TABLE_ROWS = 8
+_SECONDS_BEFORE_A_BAR = 0.5
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
+
+
+def print_summary(findings: Findings, written: Sequence[Path]) -> None:
+    console, model = Console(highlight=False), findings.model
+    size = f"{plural(len(model.variables), 'variable')}, {plural(len(model.links), 'link')}"
+    if findings.warning:
+        console.print(_plain(findings.warning, "bold red"))
+    console.print(_plain(model.title or Path(model.file or "Model").name, "bold"), f"({size})")
+    for answer in answers(findings):
+        console.print(_plain(answer.question, "bold"), _plain(answer.text))
+    if findings.has("predictions") and not findings.warning and len(model.variables) <= _MOST_TABLE_ROWS:
+        console.print(_weights(findings))
+    told = notes(findings)
+    for note in told[:_MOST_NOTES]:
+        console.print(_plain(f"Note: {note}"))
+    if len(told) > _MOST_NOTES:
+        console.print(f"The report has {plural(len(told) - _MOST_NOTES, 'more note')}.")
+    console.print(_plain(f"Wrote {listing([str(path) for path in written])}"), soft_wrap=True)
+
+
+def _weights(findings: Findings) -> Table:
+    result, names = findings.predictions, findings.model.variables
+    table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 1))
+    table.add_column("Response, to a press on:", overflow="fold")
+    for number in range(1, len(names) + 1):
+        table.add_column(str(number), justify="right", no_wrap=True)
+    for k, name in enumerate(names):
+        cells = []
+        for net, absolute in zip(result.adjoint.values[k], result.absolute.values[k], strict=True):
+            weight = weight_text(net, absolute, result.exact)
+            marks = {
+                "increase": f"+{weight}",
+                "decrease": f"-{weight}",
+                "none": ".",
+                "cancel": "+/-",
+                "unknown": "?",
+            }
+            cells.append(marks[outcome(net, absolute)])
+        table.add_row(_plain(name if name == str(k + 1) else f"{k + 1} {name}"), *cells)
+    return table
+
+
+def _plain(text: str, style: str = "") -> Text:
+    """Text that is never read as markup or as a terminal's escape code."""
+    return Text(_CONTROL.sub("\ufffd", text), style)
+
+
+@contextmanager
+def progress_bars() -> Iterator[None]:
+    """Show long work on standard error, which the caller has found to be a terminal."""
+    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+
+        def track(steps: Iterable[Any], label: str, total: int) -> Iterator[Any]:
+            task, start = None, time.monotonic()
+            try:
+                for done, step in enumerate(steps):
+                    if task is None and time.monotonic() - start > _SECONDS_BEFORE_A_BAR:
+                        task = progress.add_task(label, total=total)
+                    if task is not None:
+                        progress.update(task, completed=done)
+                    yield step
+            finally:
+                if task is not None:
+                    progress.remove_task(task)
+
+        token = tracker.set(track)
+        try:
+            yield
+        finally:
+            tracker.reset(token)
