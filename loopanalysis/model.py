@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-import math
 import numbers
 import re
 from collections.abc import Iterable, Sequence
@@ -12,7 +11,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
+from loopanalysis.distribution import Distribution
 from loopanalysis.errors import ModelError, QueryError
+from loopanalysis.exact import exact_number as exact_number
+from loopanalysis.exact import exact_text
 
 if TYPE_CHECKING:
     import networkx
@@ -22,6 +24,7 @@ MAX_VARIABLES = 1000
 
 Variable = str | int
 Orientation = Literal["columns", "rows"]
+Position = tuple[str, float, float]
 
 # Braces and commas are left to the default symbols, so that a user's own can never collide with one.
 _SYMBOL = re.compile(r"[^\W\d_]\w*")
@@ -33,6 +36,9 @@ class Link:
 
     `sign` is 1, -1, or None where it is unknown. `strength` is a magnitude. `symbol` replaces the
     default `a_{i,j}`. `paired` says that this link and its reverse were written as one line.
+
+    A simulation draws the strength from `distribution`, and has an uncertain link present with its
+    `chance`. The uncertain links of one `group` come and go together.
     """
 
     source: str
@@ -42,6 +48,9 @@ class Link:
     strength: Fraction | None = None
     symbol: str | None = None
     paired: bool = field(default=False, kw_only=True)
+    distribution: Distribution | None = field(default=None, kw_only=True)
+    chance: Fraction | None = field(default=None, kw_only=True)
+    group: str | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.sign not in (1, -1, None):
@@ -52,6 +61,13 @@ class Link:
             raise ModelError(
                 f"{self} has the symbol {self.symbol!r}; a symbol is a letter, then letters, digits or _"
             )
+        _check_distribution(self.distribution, self)
+        if self.chance is not None:
+            object.__setattr__(self, "chance", _chance(self.chance, self))
+        if self.group is not None and not (isinstance(self.group, str) and self.group.strip()):
+            raise ModelError(f"{self} has the group {self.group!r}; a name is text that is not blank")
+        if not self.uncertain and (self.chance is not None or self.group):
+            raise ModelError(f"{self} is certain; only an uncertain link has a chance or a group")
 
     def __str__(self) -> str:
         return f"the effect of {self.source!r} on {self.target!r}"
@@ -97,6 +113,10 @@ class Model:
 
     `links` join variables. `external_links` lead from inputs or to outputs, outside the feedback.
     `notices` tell of anything that was merged, skipped or assumed in reading the model.
+
+    `distribution`, `self_distribution` (for self-effects) and `chance` serve the links that have none of
+    their own. The chance "random" is QPress's rule: one for all, uniform on 0 to 1, drawn anew each time.
+    `positions` place names in a drawing, in any unit, with y growing downwards.
     """
 
     variables: tuple[str, ...]
@@ -108,6 +128,10 @@ class Model:
     inputs: tuple[str, ...] = field(default=(), kw_only=True)
     outputs: tuple[str, ...] = field(default=(), kw_only=True)
     external_links: tuple[Link, ...] = field(default=(), kw_only=True)
+    distribution: Distribution | None = field(default=None, kw_only=True)
+    self_distribution: Distribution | None = field(default=None, kw_only=True)
+    chance: Fraction | Literal["random"] | None = field(default=None, kw_only=True)
+    positions: tuple[Position, ...] = field(default=(), kw_only=True, compare=False)
     file: str | None = field(default=None, kw_only=True, compare=False)
     orientation: Orientation | None = field(default=None, kw_only=True, compare=False)
     notices: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
@@ -116,6 +140,8 @@ class Model:
         object.__setattr__(self, "variables", tuple(self.variables))
         self._check_names()
         self._check_links()
+        self._check_priors()
+        self._check_positions()
         # One order of links, so that equal graphs are equal models however they were written.
         place = {name: k for k, name in enumerate(self.nodes)}
         for name in ("links", "external_links"):
@@ -159,6 +185,37 @@ class Model:
                 raise ModelError(f"the symbol {link.symbol!r} serves two links; each link needs its own")
             if link.symbol:
                 symbols.add(link.symbol)
+
+    def _check_priors(self) -> None:
+        _check_distribution(self.distribution, "the model")
+        _check_distribution(self.self_distribution, "the model")
+        if self.chance not in (None, "random"):
+            object.__setattr__(self, "chance", _chance(self.chance, "the model"))
+        tied = {
+            (link.source, link.target): link for link in (*self.links, *self.external_links) if link.paired
+        }
+        for link in tied.values():
+            reverse = tied.get((link.target, link.source), link)
+            if (link.chance, link.group) != (reverse.chance, reverse.group):
+                raise ModelError(
+                    f"{link} and its reverse are one line, so they share one chance and one group"
+                )
+        chances: dict[str, Fraction | None] = {}
+        for link in (*self.links, *self.external_links):
+            if link.group and chances.setdefault(link.group, link.chance) != link.chance:
+                raise ModelError(f"the links of the group {link.group!r} differ in chance; a group has one")
+
+    def _check_positions(self) -> None:
+        places: dict[str, Position] = {}
+        for name, x, y in self.positions:
+            if name not in self.nodes:
+                raise ModelError(f"a position is given, but {unknown_name(str(name), self.nodes)}")
+            if name in places:
+                raise ModelError(f"{name!r} has two positions")
+            if exact_number(x) is None or exact_number(y) is None:
+                raise ModelError(f"the position of {name!r} is not two finite numbers")
+            places[name] = name, float(x), float(y)
+        object.__setattr__(self, "positions", tuple(places[name] for name in self.nodes if name in places))
 
     @classmethod
     def from_matrix(
@@ -306,16 +363,17 @@ def unknown_name(name: str, known: Iterable[str]) -> str:
     return f"there is no variable {name!r}{hint}"
 
 
-def exact_number(value: Any) -> Fraction | None:
-    """A finite real number as the fraction that its digits spell (0.1 is 1/10); None for anything else."""
-    if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
-    try:
-        if isinstance(value, str | bytes) or not math.isfinite(value):
-            return None
-        return Fraction(str(value) if isinstance(value, numbers.Real) else repr(float(value)))
-    except (TypeError, ValueError):
-        return None
+def _chance(value: object, owner: object) -> Fraction:
+    chance = exact_number(value)
+    if chance is None or not 0 <= chance <= 1:
+        shown = repr(value) if chance is None else exact_text(chance)
+        raise ModelError(f"{owner} has the chance {shown}; a chance is a number from 0 to 1")
+    return chance
+
+
+def _check_distribution(value: object, owner: object) -> None:
+    if value is not None and not isinstance(value, Distribution):
+        raise ModelError(f"{owner} is given {value!r} to draw strengths from, which is not a Distribution")
 
 
 def _frame_rows(frame: Any) -> tuple[list[list[Any]], list[str] | None]:

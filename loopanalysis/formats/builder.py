@@ -35,6 +35,7 @@ class ModelBuilder:
         self._links: dict[tuple[str, str], tuple[Link, int | None]] = {}
         self._limited: dict[str, int | None] = {}
         self._limit_all = False
+        self._positions: dict[str, tuple[float, float]] = {}
 
     def declare(self, name: str, line: int | None = None, role: Role = "variable") -> None:
         """List a name. Once any variable is listed, the list gives their order and admits no other."""
@@ -75,6 +76,11 @@ class ModelBuilder:
         for link, line in matrix_links(rows, names, self.orientation):
             self.add_links([link], line)
 
+    def place(self, name: str, x: float | None, y: float | None) -> None:
+        """Keep where a name is drawn, if that is known. Of two places, the first holds."""
+        if x is not None and y is not None:
+            self._positions.setdefault(name, (x, y))
+
     def limit(self, name: str, line: int | None = None) -> None:
         """Give a variable a negative self-effect, unless it has a self-effect."""
         self._limited.setdefault(name, line)
@@ -98,6 +104,7 @@ class ModelBuilder:
             inputs=self.declared("input"),
             outputs=self.declared("output"),
             external_links=tuple(link for link in links if not {link.source, link.target} <= inside),
+            positions=tuple((name, x, y) for name, (x, y) in self._positions.items()),
             file=self.file,
             orientation=self.orientation,
             notices=self.notices.sentences(),
@@ -113,6 +120,10 @@ class ModelBuilder:
         earlier, earlier_line = self._links[link.source, link.target]
         if conflict := _conflict(link, earlier):
             here, there = conflict
+            if line is None and earlier_line is None:
+                raise ModelError(
+                    f"{link} is given twice, and {here} in one place but {there} in the other; keep one"
+                )
             raise ModelError(
                 f"{link} {here} here, but {there} {elsewhere(earlier_line)}; keep one", line=line
             )
@@ -194,6 +205,8 @@ def _conflict(link: Link, other: Link) -> tuple[str, str] | None:
     values = [(each.strength, each.symbol) for each in (link, other)]
     if all(map(any, values)) and values[0] != values[1]:
         return "has one value", "another"
+    if (link.distribution, link.chance, link.group) != (other.distribution, other.chance, other.group):
+        return "has one distribution, chance or group", "another"
     return None
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from loopanalysis.errors import ModelError
 
-_LINES_LISTED = 8
+_LISTED = 8
 _EXCERPT = 60
 
 
@@ -32,10 +32,7 @@ def _sentence(remark: str, lines: list[int]) -> str:
         return f"{remark[0].upper()}{remark[1:]}."
     if len(lines) == 1:
         return f"On line {lines[0]}, {remark}."
-    listed = [str(line) for line in lines[:_LINES_LISTED]]
-    if len(lines) > _LINES_LISTED:
-        listed.append(f"{len(lines) - _LINES_LISTED} more")
-    return f"On lines {', '.join(listed[:-1])} and {listed[-1]}, {remark}."
+    return f"On lines {some_of(list(map(str, lines)))}, {remark}."
 
 
 @contextmanager
@@ -61,3 +58,11 @@ def excerpt(text: str) -> str:
 def counted(count: int, one: str, many: str = "") -> str:
     """A count with its noun: 1 row, 2 rows."""
     return f"{count} {one if count == 1 else many or one + 's'}"
+
+
+def some_of(items: Sequence[str]) -> str:
+    """A list in words, cut short if it would swamp the message: A, B and 3 more."""
+    shown = list(items[:_LISTED])
+    if len(items) > _LISTED:
+        shown.append(f"{len(items) - _LISTED} more")
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]

@@ -1,0 +1,41 @@
+"""Numbers held exactly, as fractions, and written without loss."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+_SHORT = 30
+
+
+def exact_number(value: Any) -> Fraction | None:
+    """A finite real number as the fraction that its digits spell (0.1 is 1/10); None for anything else."""
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    try:
+        if isinstance(value, str | bytes) or not math.isfinite(value):
+            return None
+        return Fraction(str(value) if isinstance(value, numbers.Real) else repr(float(value)))
+    except (TypeError, ValueError):
+        return None
+
+
+def exact_text(value: Fraction) -> str:
+    """A number as a decimal where one is exact, else as a fraction.
+
+    >>> [exact_text(Fraction(1, n)) for n in (1, 8, 3, 10**40)]
+    ['1', '0.125', '1/3', '1e-40']
+    """
+    # A denominator of only twos and fives divides this power of ten.
+    places = value.denominator.bit_length()
+    scaled, remainder = divmod(abs(value.numerator) * 10**places, value.denominator)
+    if remainder or not value:
+        return str(value)
+    while scaled % 10 == 0:
+        scaled, places = scaled // 10, places - 1
+    decimal = Decimal((value < 0, Decimal(scaled).as_tuple().digits, -places))
+    plain = f"{decimal:f}"
+    return plain if len(plain) <= _SHORT else min(f"{decimal:e}", str(value), key=len)

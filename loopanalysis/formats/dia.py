@@ -1,0 +1,205 @@
+"""Diagrams drawn in Dia, with the meanings that QPress gives to heads and line styles."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.builder import ModelBuilder
+from loopanalysis.formats.dia_objects import DiaObject, Point, read_objects
+from loopanalysis.formats.drawings import checked_name, effect, labelled_sign
+from loopanalysis.formats.messages import counted, excerpt, some_of
+from loopanalysis.formats.xml_tree import read_xml
+from loopanalysis.model import MAX_VARIABLES, Link, Model
+
+_NO_HEAD = "0"
+_SIGNS: dict[str, int | None] = {
+    **dict.fromkeys(("1", "2", "3", "12", "22", "23"), 1),
+    **dict.fromkeys(("8", "9"), -1),
+    **dict.fromkeys(("4", "5"), None),
+}
+# Finding the text that lies on each shape compares every pair of them.
+_MAX_COMPARISONS = 1_000_000
+
+
+def read_dia(data: bytes, builder: ModelBuilder) -> Model:
+    """The model in a Dia file that is no longer gzipped."""
+    root = read_xml(data, builder.notices)
+    if root.tag != "diagram":
+        raise ModelError("the file is XML, but not a Dia diagram")
+    diagram = _Diagram(read_objects(root, builder.notices), builder)
+    diagram.name_shapes()
+    diagram.add_variables()
+    diagram.add_links()
+    diagram.notice_leftovers()
+    return builder.build()
+
+
+class _Diagram:
+    """Shapes with a label are variables, and each head of a line is a link."""
+
+    def __init__(self, objects: Sequence[DiaObject], builder: ModelBuilder) -> None:
+        self.builder, self.notices = builder, builder.notices
+        self.objects: dict[str, DiaObject] = {}
+        for each in objects:
+            if each.key in self.objects:
+                raise ModelError(
+                    f"two objects have the id {excerpt(each.key)}; save the diagram again in Dia"
+                )
+            self.objects[each.key] = each
+        self.shapes, self.lines, self.texts = (
+            [each for each in objects if each.kind == kind] for kind in ("shape", "line", "text")
+        )
+        self.ends = {self._owner(key) for line in self.lines for key in line.attached}
+        self.linked: set[str] = set()
+        self.names: dict[str, str] = {}
+        self.used_texts: set[str] = set()
+
+    def _owner(self, key: str | None) -> str | None:
+        """A line that is attached to the text of a shape is attached to the shape."""
+        found = self.objects.get(key or "")
+        if found and found.kind == "text" and found.attached[0] in self.objects:
+            return found.attached[0]
+        return key
+
+    def name_shapes(self) -> None:
+        """Plain boxes and ellipses hold no text, so people attach one, or lay one on top."""
+        texts: dict[str | None, list[DiaObject]] = {}
+        for text in self.texts:
+            if text.label:
+                texts.setdefault(text.attached[0], []).append(text)
+        loose = texts.get(None, [])
+        if sum(not shape.label for shape in self.shapes) * len(loose) > _MAX_COMPARISONS:
+            loose = []
+        for shape in self.shapes:
+            if label := shape.label or self._borrowed_label(shape, texts.get(shape.key, []), loose):
+                self.names[shape.key] = checked_name(label)
+        for text in texts.get(None, []):
+            if text.key in self.ends:
+                self.names[text.key] = checked_name(text.label)
+                self.used_texts.add(text.key)
+
+    def _borrowed_label(self, shape: DiaObject, own: list[DiaObject], loose: list[DiaObject]) -> str:
+        texts = own
+        if not own and shape.key in self.ends:
+            texts = [text for text in loose if text.centre and not shape.distance(text.centre)]
+        label = " ".join(text.label for text in sorted(texts, key=lambda text: (text.centre or (0, 0))[::-1]))
+        if texts and (not own or len(own) > 1):
+            self.notices.add(
+                f"a shape has no label of its own, and was named {excerpt(label)} by the text on it"
+            )
+        self.used_texts.update(text.key for text in texts)
+        return label
+
+    def add_variables(self) -> None:
+        uses = Counter(self.names.values())
+        if not uses:
+            raise ModelError(
+                "the diagram has no shape with a label; draw each variable as a shape with its name"
+            )
+        if len(uses) > MAX_VARIABLES:
+            raise ModelError(f"the diagram has {len(uses)} variables; the limit is {MAX_VARIABLES}")
+        for name, count in uses.items():
+            self.builder.declare(name)
+            if count > 1:
+                self.notices.add(f"{count} shapes have the label {name!r}, and were read as one variable")
+        for key, name in self.names.items():
+            if centre := self.objects[key].centre:
+                self.builder.place(name, *centre)
+
+    def add_links(self) -> None:
+        headless = []
+        signs = {text.attached[0]: text.label for text in self.texts if labelled_sign(text.label)}
+        for line in self.lines:
+            if line.heads == (_NO_HEAD, _NO_HEAD):
+                headless.append(" to ".join(self._place(line, end) for end in (0, 1)))
+                continue
+            links = self._links(line)
+            self._check_sign_label(signs.get(line.key, line.label), links)
+            self.builder.add_links(links)
+            self.linked.update(name for link in links for name in (link.source, link.target))
+        if headless:
+            self.notices.add(
+                f"a line without a head is no link, so {counted(len(headless), 'line was', 'lines were')} "
+                f"skipped: {some_of([f'from {each}' for each in headless])}"
+            )
+
+    def _links(self, line: DiaObject) -> list[Link]:
+        start, end = self._variable(line, 0), self._variable(line, 1)
+        links = [
+            Link(source, target, self._sign(head, source, target), uncertain=line.dashed)
+            for head, source, target in ((line.heads[1], start, end), (line.heads[0], end, start))
+            if head != _NO_HEAD
+        ]
+        return [replace(link, paired=len(links) == 2 and start != end) for link in links]
+
+    def _sign(self, head: str, source: str, target: str) -> int | None:
+        if head not in _SIGNS:
+            self.notices.add(
+                f"{effect(source, target)} has a head with no agreed meaning (Dia's code {excerpt(head)}), so its "
+                "sign was read as unknown; draw an arrow for a positive effect, or a circle for a negative one"
+            )
+        return _SIGNS.get(head)
+
+    def _check_sign_label(self, label: str, links: list[Link]) -> None:
+        sign = labelled_sign(label)
+        if sign and all(link.sign == -sign for link in links):
+            raise ModelError(
+                f"{links[0]} is labelled {excerpt(label)}, but its head gives the other sign; "
+                "draw an arrow for a positive effect, or a circle for a negative one"
+            )
+
+    def _variable(self, line: DiaObject, end: int) -> str:
+        key = self._owner(line.attached[end])
+        if key in self.names:
+            return self.names[key]
+        found = self.objects.get(key or "")
+        if found is None:
+            fault, cure = "nothing", "drag that end onto a variable until it snaps on, or delete the line"
+        elif found.kind == "line":
+            fault, cure = "another line", "a link joins two variables, so drag that end onto one"
+        else:
+            fault, cure = "a shape without a label", "type the variable's name in that shape"
+        raise ModelError(
+            f"a line runs from {self._place(line, 0)} to {self._place(line, 1)}, "
+            f"but its {('start', 'end')[end]} is attached to {fault}; {cure}"
+        )
+
+    def _place(self, line: DiaObject, end: int) -> str:
+        """Where one end of a line lies, in words."""
+        key = self._owner(line.attached[end])
+        if key in self.names:
+            return repr(self.names[key])
+        if not line.points:
+            return "a place that the file does not give"
+        x, y = point = line.points[-end]
+        nearest = self._nearest(point)
+        return f"{f'near {nearest!r} ' if nearest else ''}(x = {x:.1f}, y = {y:.1f} cm)"
+
+    def _nearest(self, point: Point) -> str | None:
+        if len(self.names) * len(self.lines) > _MAX_COMPARISONS:
+            return None
+        distance, name = min((self.objects[key].distance(point), name) for key, name in self.names.items())
+        return name if math.isfinite(distance) else None
+
+    def notice_leftovers(self) -> None:
+        texts = [text.label for text in self.texts if text.label and text.key not in self.used_texts]
+        texts += [line.label for line in self.lines if line.label]
+        if texts:
+            self.notices.add(f"text that names no variable was skipped: {some_of(list(map(excerpt, texts)))}")
+        if any(map(labelled_sign, texts)):
+            self.notices.add("a + or - typed beside a line was not read; only the head gives a link its sign")
+        if empty := sum(not text.label for text in self.texts):
+            self.notices.add(f"{counted(empty, 'empty text box was', 'empty text boxes were')} skipped")
+        if blank := sum(shape.key not in self.names for shape in self.shapes):
+            self.notices.add(
+                f"{counted(blank, 'shape was', 'shapes were')} skipped for having no label and no link"
+            )
+        if alone := [repr(name) for name in self.builder.declared("variable") if name not in self.linked]:
+            self.notices.add(
+                f"no link touches {some_of(alone)}; every shape with a label was read as a variable, "
+                "so delete any that is only a caption"
+            )
