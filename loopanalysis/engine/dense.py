@@ -10,6 +10,7 @@ from typing import Any
 from flint import fmpz
 
 from loopanalysis.engine.bitsets import mask_of
+from loopanalysis.engine.bounds import cofactor_bits, level_bits
 from loopanalysis.engine.work import cores, tracked
 
 MIN_SIZE = 6  # one fixed sign, and five that fill the lanes
@@ -24,7 +25,7 @@ def seconds(matrix: Sequence[int]) -> float:
     size = len(matrix)
     if not MIN_SIZE <= size <= 60:
         return math.inf
-    return _START_UP_SECONDS + 2.0**size * size * len(_primes(_level_bits(matrix))) / 2e9
+    return _START_UP_SECONDS + 2.0**size * size * len(_primes(level_bits(matrix))) / 2e9
 
 
 def cofactor_permanents(matrix: Sequence[int]) -> list[list[int]]:
@@ -32,7 +33,7 @@ def cofactor_permanents(matrix: Sequence[int]) -> list[list[int]]:
     from loopanalysis.engine.dense_kernels import cofactor_block
 
     size = len(matrix)
-    cells = _glynn_sum(cofactor_block, matrix, _bregman_bits([row.bit_count() for row in matrix]))
+    cells = _glynn_sum(cofactor_block, matrix, cofactor_bits(matrix))
     return [cells[row * size : (row + 1) * size] for row in range(size)]
 
 
@@ -49,7 +50,7 @@ def level_permanents(matrix: Sequence[int]) -> list[int]:
         reached |= matrix[order[-1]] | 1 << order[-1]
     order.insert(0, order.pop())
     moved = [mask_of(k for k, column in enumerate(order) if matrix[row] >> column & 1) for row in order]
-    return _glynn_sum(level_block, moved, _level_bits(matrix))
+    return _glynn_sum(level_block, moved, level_bits(matrix))
 
 
 def _glynn_sum(kernel: Callable[..., Any], matrix: Sequence[int], bits: float) -> list[int]:
@@ -78,19 +79,6 @@ def _glynn_sum(kernel: Callable[..., Any], matrix: Sequence[int], bits: float) -
     finally:
         pool.shutdown(cancel_futures=True)
     return (total * pow(2, 1 - size, modulus) % modulus).tolist()
-
-
-def _bregman_bits(row_sums: Sequence[int]) -> float:
-    """Bregman's bound on the permanent of a 0/1 matrix, and so of each of its minors, in bits."""
-    return sum(math.lgamma(count + 1) / count for count in row_sums if count) / math.log(2) + 0.01
-
-
-def _level_bits(matrix: Sequence[int]) -> float:
-    """A bound on every coefficient of per(xI + M), in bits.
-
-    A coefficient sums principal minors, and Bregman bounds each by a product over its rows.
-    """
-    return sum(math.log2(1 + 2 ** _bregman_bits([row.bit_count()])) for row in matrix)
 
 
 def _primes(bits: float) -> list[int]:

@@ -48,9 +48,11 @@ def batches(matrix: Sequence[int], seed: int | Sequence[int] = 0) -> list[Batch]
         values = shapes * factors[:, None, None] * nonzero
         means.append((values.mean(axis=0), 0.0 if singular else factors.mean()))
         squares += (values**2).sum(axis=0)
-    sums = draws * np.sum([mean for mean, _ in means], axis=0)
-    if np.median(sums[nonzero] ** 2 / squares[nonzero]) < _MIN_EFFECTIVE_DRAWS:
-        return None
+        # An early look, with a lower bar, gives up on a hopeless model sooner.
+        if needed := {BATCHES // 4: _MIN_EFFECTIVE_DRAWS / 8, BATCHES: _MIN_EFFECTIVE_DRAWS}.get(len(means)):
+            sums = draws * np.sum([mean for mean, _ in means], axis=0)
+            if np.median(sums[nonzero] ** 2 / squares[nonzero]) < needed:
+                return None
     return [
         ([[_whole(x, scale) for x in row] for row in mean.tolist()], _whole(per, scale))
         for mean, per in means

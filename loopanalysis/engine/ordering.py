@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-import random
+import heapq
 from collections.abc import Sequence
+from functools import reduce
 from math import comb
+from operator import itemgetter, or_
+from typing import NamedTuple
 
 from loopanalysis.engine.bitsets import members, transpose
 
-# Below this many steps, a search for a better order would cost more than it saves.
-_WORTH_SEARCHING = 20_000
+_STEPS_PER_TRY = 20  # trying a row in a search costs about this many steps of a sweep
+_MOST_SEARCH = 60_000_000  # steps
 
 
 def closing_columns(rows: Sequence[int]) -> list[int]:
@@ -21,62 +24,73 @@ def closing_columns(rows: Sequence[int]) -> list[int]:
     return closing[::-1]
 
 
+def _state_bound(opened: int, closed: int, done: int) -> int:
+    """Any choice of the open columns may be a state, with or without one more struck out."""
+    shut = closed.bit_count()
+    return comb(opened.bit_count() - shut + 1, max(done - shut + 1, 0))
+
+
 def step_bound(rows: Sequence[int]) -> int:
-    """At most how many steps one sweep takes: any choice of the open columns may be a state."""
+    """At most how many steps one sweep takes."""
     opened = closed = steps = 0
     for done, (row, closing) in enumerate(zip(rows, closing_columns(rows), strict=True)):
-        used = done - closed.bit_count()
-        steps += comb((opened & ~closed).bit_count() + 1, max(used + 1, 0)) * row.bit_count()
+        steps += _state_bound(opened, closed, done) * row.bit_count()
         opened |= row
         closed |= closing
     return steps
 
 
 def good_order(matrix: Sequence[int], effort: float = 1.0) -> list[int]:
-    """An order of the rows with a low `step_bound`. The effort grows with what there is to save."""
-
-    def cost(order: Sequence[int]) -> int:
-        return step_bound([matrix[row] for row in order])
-
+    """An order of the rows with a low `step_bound`. The search widens while there is much to save."""
     size = len(matrix)
     if size <= 6:
         return list(range(size))
-    columns = transpose(matrix)
-    starts = sorted(range(size), key=lambda row: matrix[row].bit_count())
-    best = _greedy_order(matrix, columns, starts[0])
-    lowest = cost(best)
-    if lowest < _WORTH_SEARCHING:
-        return best
-    tries = min(lowest // (60 * size), int(effort * min(1_000_000 // size, 30 * size * size)))
-    for start in starts[1 : 1 + tries // (4 * size)]:
-        best = min(best, _greedy_order(matrix, columns, start), key=cost)
-    lowest, rng = cost(best), random.Random(0)
-    for attempt in range(tries):
-        if attempt * 60 * size > lowest:
-            break
-        moved = best.copy()
-        moved.insert(rng.randrange(size), moved.pop(rng.randrange(size)))
-        if (steps := cost(moved)) <= lowest:
-            best, lowest = moved, steps
+    columns, width = transpose(matrix), 1
+    lowest, best = _beam_search(matrix, columns, width)
+    while (width := width * 4) * size * size * _STEPS_PER_TRY < min(lowest, effort * _MOST_SEARCH):
+        lowest, best = min((lowest, best), _beam_search(matrix, columns, width))
     return best
 
 
-def _greedy_order(matrix: Sequence[int], columns: Sequence[int], start: int) -> list[int]:
-    """From `start`, always take the row that opens the fewest columns and closes the most."""
-    order: list[int] = []
-    left, opened, near, nearly_closed = (1 << len(matrix)) - 1, 0, 0, 0
-    row = start
-    while True:
-        order.append(row)
-        left ^= 1 << row
-        if not left:
-            return order
-        opened |= matrix[row]
-        for column in members(matrix[row]):
-            near |= columns[column]
-            if (columns[column] & left).bit_count() == 1:
-                nearly_closed |= 1 << column
-        row = min(
-            ((matrix[k] & ~opened).bit_count() - (matrix[k] & nearly_closed).bit_count(), k)
-            for k in members(near & left or left)
-        )[1]
+class _Start(NamedTuple):
+    """The first rows of an order. `near` are the rows that share a column with them."""
+
+    steps: int
+    order: tuple[int, ...]
+    opened: int
+    closed: int
+    near: int
+
+
+def _beam_search(matrix: Sequence[int], columns: Sequence[int], width: int) -> tuple[int, list[int]]:
+    """Add one row at a time, keeping the `width` best sets of rows; the bound and the order of the best."""
+    size = len(matrix)
+    cells = [[(1 << column, columns[column]) for column in members(row)] for row in matrix]
+    neighbours = [reduce(or_, (holders for _, holders in row), 0) for row in cells]
+    beam = {(1 << size) - 1: _Start(0, (), 0, 0, 0)}
+    for done in range(1, size + 1):
+        options: dict[int, tuple[int, int, int, int, int]] = {}
+        for left, start in beam.items():
+            for row in members(start.near & left or left):
+                rest, closed = left ^ 1 << row, start.closed
+                for bit, holders in cells[row]:
+                    if not holders & rest:
+                        closed |= bit
+                states = _state_bound(start.opened | matrix[row], closed, done)
+                option = start.steps + 4 * states, start.steps + states, closed, left, row
+                if rest not in options or option < options[rest]:
+                    options[rest] = option
+        beam = {
+            rest: _Start(
+                steps,
+                (*beam[left].order, row),
+                beam[left].opened | matrix[row],
+                closed,
+                beam[left].near | neighbours[row],
+            )
+            for rest, (_, steps, closed, left, row) in heapq.nsmallest(
+                width, options.items(), key=itemgetter(1)
+            )
+        }
+    order = list(beam[0].order)
+    return step_bound([matrix[row] for row in order]), order

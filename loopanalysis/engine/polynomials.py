@@ -5,12 +5,13 @@ Generator k is the strength of the model's k-th link. Callers check sizes first:
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Iterable, Sequence
-from math import inf
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from flint import fmpz_mpoly_ctx
+import flint
 
 from loopanalysis.engine import sweep
 from loopanalysis.engine.bitsets import mask_of, members, submatrix
@@ -19,11 +20,13 @@ from loopanalysis.engine.hurwitz import hurwitz_rows
 from loopanalysis.engine.matching import Minor, irreducible_blocks, principal
 from loopanalysis.engine.ordering import good_order
 from loopanalysis.engine.pattern import Cell, Pattern, remembered
+from loopanalysis.engine.work import cores
 
 Poly = Any  # flint.fmpz_mpoly
 Monomial = tuple[int, ...]  # generators in rising order, each repeated for its power
 Term = tuple[int, Monomial]
 
+_WORTH_THREADS = 2000  # products of the two longest coefficients on the diagonal
 _TERM = re.compile(r"(-?) ?(\d*)\*?([x\d*^]*)(?: \+| |$)")
 
 
@@ -36,7 +39,7 @@ class Factored(NamedTuple):
 
 @remembered
 def ring(pattern: Pattern) -> Any:
-    return fmpz_mpoly_ctx.get(("x", max(pattern.ring_size, 1)), "lex")
+    return flint.fmpz_mpoly_ctx.get(("x", max(pattern.ring_size, 1)), "lex")
 
 
 def cell_polynomial(pattern: Pattern, cell: Cell) -> Poly:
@@ -98,14 +101,29 @@ def hurwitz_polynomial(pattern: Pattern, order: int) -> Poly:
     coefficients = [
         coefficient_polynomial(pattern, level) for level in range(min(2 * order, pattern.size + 1))
     ]
-    return _determinant(hurwitz_rows(coefficients, order), ring(pattern).constant(1))
+    # By columns, the longest coefficients come in last, which saves about half of the products.
+    rows = hurwitz_rows(coefficients, order)
+    columns = [[(i, cell) for i, row in enumerate(rows) for j, cell in row if j == k] for k in range(order)]
+    with _threads(math.prod(map(len, coefficients[order - 1 : order + 1])) > _WORTH_THREADS and order > 3):
+        return _determinant(columns, ring(pattern).constant(1))
+
+
+@contextmanager
+def _threads(wanted: bool) -> Iterator[None]:
+    """Let FLINT multiply on every core. Its setting is global, so it is put back."""
+    before = flint.ctx.threads
+    flint.ctx.threads = cores() if wanted else before
+    try:
+        yield
+    finally:
+        flint.ctx.threads = before
 
 
 def _determinant(rows: Sequence[Sequence[tuple[int, Poly]]], start: Poly) -> Poly:
     """Expand row by row. A backward sweep shows which sets of columns can be completed, so no term is wasted."""
     everything = (1 << len(rows)) - 1
     masks = [mask_of(column for column, _ in row) for row in reversed(rows)]
-    completable = sweep.kept_sweep(masks, sweep.Allowance(inf))[::-1]
+    completable = sweep.kept_sweep(masks, sweep.Allowance(math.inf))[::-1]
     states = {0: start}
     for row, ahead in zip(rows, completable[1:], strict=True):
         after: dict[int, Poly] = {}

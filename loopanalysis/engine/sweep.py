@@ -8,14 +8,15 @@ good order has few. Where a state needs a vector of counts, they lie side by sid
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from math import prod
+from itertools import islice
 
 from loopanalysis.engine.bitsets import members
+from loopanalysis.engine.bounds import cofactor_bits, level_bits
 from loopanalysis.engine.ordering import closing_columns
 from loopanalysis.engine.work import OverBudget, tracked
 
 STEPS_PER_SECOND = 6_000_000
-MAX_BYTES = 1_000_000_000
+MAX_BYTES = 1_200_000_000
 _BYTES_PER_STATE = 160
 
 States = dict[int, int]
@@ -29,21 +30,23 @@ class Allowance:
         self.steps = seconds * STEPS_PER_SECOND
         self.kept = 0
 
-    def spend(self, states: States, row: Row) -> None:
-        value_bytes = next(iter(states.values()), 0).bit_length() // 7
+    def spend(self, states: States, row: Row) -> float:
+        """Pay for one row, and return how many states may follow it."""
+        value_bytes = max(islice(states.values(), 100), default=0).bit_length() // 7
         self.steps -= len(states) * len(row) * (1 + value_bytes / 400)
-        # The next layer is held beside this one, and is seldom more than four times as large.
-        memory = self.kept * _BYTES_PER_STATE + 5 * len(states) * (_BYTES_PER_STATE + value_bytes)
-        if self.steps < 0 or memory > MAX_BYTES:
+        if self.steps < 0:
             raise OverBudget
+        return (MAX_BYTES - self.kept * _BYTES_PER_STATE) / (_BYTES_PER_STATE + value_bytes) - len(states)
 
 
 def advance(states: States, row: Row, closing: int, allowance: Allowance) -> States:
     """The states after one more row has taken a column."""
-    allowance.spend(states, row)
+    room = allowance.spend(states, row)
     after: States = {}
     get, weights = after.get, dict(row)
     for used, ways in states.items():
+        if len(after) > room:
+            raise OverBudget
         missed = closing & ~used
         if not missed:
             for bit, weight in row:
@@ -81,7 +84,7 @@ def permanent(rows: Sequence[int], allowance: Allowance) -> int:
 def cofactor_permanents(matrix: Sequence[int], order: Sequence[int], allowance: Allowance) -> list[list[int]]:
     """[row][column]: the permanent of a 0/1 matrix without that row and column. No column may be empty."""
     size = len(matrix)
-    width = _bytes_for(prod(max(row.bit_count(), 1) for row in matrix))
+    width = _bytes_for(cofactor_bits(matrix))
     rows = [matrix[row] for row in order]
     forward, backward = kept_sweep(rows, allowance), kept_sweep(rows[::-1], allowance)
     early = list(_skipping_sweep(rows, forward, backward, width, allowance))
@@ -114,7 +117,7 @@ def _skipping_sweep(
 
 def level_permanents(matrix: Sequence[int], order: Sequence[int], allowance: Allowance) -> list[int]:
     """The coefficients of per(xI + M) for a 0/1 matrix, from x^n down."""
-    width = _bytes_for(prod(row.bit_count() + 1 for row in matrix))
+    width = _bytes_for(level_bits(matrix))
     x = 1 << 8 * width
     rows = [[*_plain(matrix[k] & ~(1 << k)), (1 << k, x + (matrix[k] >> k & 1))] for k in order]
     return _unpack(_last_value(rows, allowance), width, len(matrix) + 1)[::-1]
@@ -132,8 +135,8 @@ def _plain(row: int) -> Row:
     return [(1 << column, 1) for column in members(row)]
 
 
-def _bytes_for(bound: int) -> int:
-    return bound.bit_length() // 8 + 1
+def _bytes_for(bits: float) -> int:
+    return int(bits) // 8 + 1
 
 
 def _unpack(packed: int, width: int, count: int) -> list[int]:
