@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
+from typing import Any, TypeVar
 
 from loopanalysis.analysis.predictions import Predictions, Press, predictions, press
 from loopanalysis.analysis.responses import Response, response
@@ -14,6 +15,8 @@ from loopanalysis.engine.work import tracked
 from loopanalysis.model import Model, Variable
 from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
 from loopanalysis.reporting.options import Options
+
+T = TypeVar("T")
 
 _SYMBOLS_IN_A_PLACE = 80  # unless it was asked for, a longer entry takes the place of several
 
@@ -29,7 +32,14 @@ class Selection:
 class Findings:
     def __init__(self, model: Model, options: Options) -> None:
         self.model, self.options = model, options
+        self._results: dict[Callable[[Findings], Any], Any] = {}
         self.pressed, self.responding = self._chosen(options.press), self._chosen(options.response)
+
+    def result(self, compute: Callable[[Findings], T]) -> T:
+        """What a section's own function finds, computed once for all the views that show it."""
+        if compute not in self._results:
+            self._results[compute] = compute(self)
+        return self._results[compute]
 
     def has(self, section: str) -> bool:
         return section in self.options.sections

@@ -2,39 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
 from loopanalysis._version import __version__
 from loopanalysis.analysis.wording import plural
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.latex import (
-    conditions_view,
-    escaping,
-    model_view,
-    predictions_view,
-    scenarios_view,
-    stability_view,
-)
+from loopanalysis.reporting.latex import escaping
 from loopanalysis.reporting.latex.grids import long_tables
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.notes import notes
+from loopanalysis.reporting.options import module_name
 from loopanalysis.reporting.summary import answers
-
-_VIEWS: dict[str, Callable[[Findings, Typesetter], Any]] = {
-    "model": model_view.view,
-    "stability": stability_view.view,
-    "predictions": predictions_view.view,
-    "conditions": conditions_view.view,
-    "scenarios": scenarios_view.view,
-}
 
 
 def to_latex(findings: Findings) -> str:
     model, setter = findings.model, Typesetter(findings.model)
+    names = map(module_name, findings.options.sections)
     title = model.title or (Path(model.file).stem if model.file else "Loop analysis")
     return (
         _environment(setter)
@@ -47,7 +33,9 @@ def to_latex(findings: Findings) -> str:
             warning=findings.warning,
             answers=answers(findings),
             notes=[*notes(findings), *_font_notes(setter)],
-            sections={name: view(findings, setter) for name, view in _VIEWS.items() if findings.has(name)},
+            sections={
+                name: import_module(f"{__package__}.{name}_view").view(findings, setter) for name in names
+            },
         )
     )
 

@@ -1,0 +1,48 @@
+"""The JSON of the conditions."""
+
+from __future__ import annotations
+
+from loopanalysis.analysis.conditions import Condition
+from loopanalysis.analysis.responses import Response
+from loopanalysis.reporting.expansions import Expansion
+from loopanalysis.reporting.findings import Findings, Selection
+from loopanalysis.reporting.json_views import Json
+
+
+def view(findings: Findings) -> Json:
+    return selection_view(findings.conditions)
+
+
+def response_figures(response: Response) -> Json:
+    return {
+        "net": response.net,
+        "absolute": response.absolute,
+        "weight": response.weight,
+        "exact": response.exact,
+    }
+
+
+def _expansion(expansion: Expansion) -> Json:
+    response, condition, cycles = expansion.response, expansion.condition, expansion.cycles
+    return {
+        "of": response.of,
+        "to": response.to,
+        **response_figures(response),
+        "condition": condition_text(condition),
+        "solved": None if condition is None else str(condition.solve_for()),
+        "cycles": cycles and [{"sign": c.sign, "path": c.path, "loops": c.loops} for c in cycles],
+        "shortest_paths": None
+        if cycles
+        else [{"sign": path.sign, "path": path.path} for path in expansion.paths],
+    }
+
+
+def selection_view(selection: Selection) -> Json:
+    return {
+        "entries": [_expansion(expansion) for expansion in selection.shown],
+        "left_out": selection.left_out,
+    }
+
+
+def condition_text(condition: Condition | None) -> str | None:
+    return None if condition is None else str(condition.expr)
