@@ -10,7 +10,7 @@ from loopanalysis.errors import ModelError
 from loopanalysis.formats.messages import Notices
 from loopanalysis.formats.names import read_name
 from loopanalysis.formats.numerals import read_number
-from loopanalysis.formats.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase
+from loopanalysis.formats.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, unquote
 from loopanalysis.model import Link
 
 _SIGNS = {"<": 1, ">": 1, "←": 1, "→": 1, "*": -1, "•": -1, "o": -1, "<>": None}
@@ -23,7 +23,9 @@ _PARTS = re.compile(r"(<>|[<*•←o])?(-*)(<>|[>*•→o])?")
 
 _MAY_TOUCH_DASH = f"()[]%.+_'’{OPENING}{QUOTED}"
 _TRAILING_DECIMAL = re.compile(r"[\s:(]0?\.[0-9]+\)?$")
-_NOT_NUMBERS = {"na", "nan", "inf", "infinity", "null", "none"}
+
+NO_VALUE = "?"
+NOT_NUMBERS = {"na", "nan", "inf", "infinity", "null", "none"}
 
 
 def has_arrow(phrase: Phrase) -> bool:
@@ -116,10 +118,25 @@ def _with_values(links: list[Link], values: Phrase) -> list[Link]:
             else "two heads, so it takes two values after the =, the left head's first, as in = 1, 0.1"
         )
         raise ModelError(f"the arrow has {wanted}")
-    return [_with_value(link, value) for link, value in zip(links, given, strict=True)]
+    return [_with_head_values(link, value) for link, value in zip(links, given, strict=True)]
+
+
+def _with_head_values(link: Link, values: Phrase) -> Link:
+    """One head takes a strength, a symbol, both (beta = 0.3), or neither (?)."""
+    if values.shape == NO_VALUE:
+        return link
+    first, second = values.partition("=")
+    if not first or not second:
+        return _with_value(link, values)
+    named, sized = _with_value(link, first), _with_value(link, second)
+    if not named.symbol or not sized.strength:
+        raise ModelError(f"{values} is not a symbol and then its strength, as in A -> B = beta = 0.3")
+    return replace(sized, symbol=named.symbol)
 
 
 def _with_value(link: Link, value: Phrase) -> Link:
+    if value.quoted:
+        return replace(link, symbol=unquote(value.text))
     sign = {"+": 1, "-": -1}.get(value.shape[0])
     if sign and sign != link.sign:
         head = {1: "positive", -1: "negative", None: "of unknown sign"}[link.sign]
@@ -128,7 +145,7 @@ def _with_value(link: Link, value: Phrase) -> Link:
             "the head gives the sign, so change the head or leave the value's sign out"
         )
     size = value.shape[1:].lstrip() if sign else value.shape
-    if re.fullmatch(r"[^\W\d_]\w*", size) and size.casefold() not in _NOT_NUMBERS:
+    if re.fullmatch(r"[^\W\d_]\w*", size) and size.casefold() not in NOT_NUMBERS:
         return replace(link, symbol=size)
     strength = None if size.startswith(("+", "-")) else read_number(size)
     if strength is None:

@@ -9,8 +9,8 @@ from typing import Literal
 
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.formats.decoding import clean_text
+from loopanalysis.formats.link_references import SUBSCRIPTED, subscripted_link
 from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.names import read_label
 from loopanalysis.formats.numerals import DECIMAL, read_number, within_range
 from loopanalysis.formats.phrases import Phrase, read_phrase
 from loopanalysis.model import Assumption, Link, Model, Product
@@ -36,7 +36,7 @@ _RELATIONS: dict[str, _Relation] = {
 }
 _TIMES = ("*", "×", "·")
 _TOKEN = re.compile(
-    rf"(?P<link>a\s*+\[[^\[\]]*+\])|(?P<number>{DECIMAL})|(?P<symbol>[^\W\d_]\w*)"
+    rf"(?P<link>{SUBSCRIPTED})|(?P<number>{DECIMAL})|(?P<symbol>[^\W\d_]\w*)"
     r"|(?P<relation>[<>=≤≥]+)|(?P<mark>\*\*|\S)"
 )
 _BRACKETS_OR_SEPARATOR = re.compile(r"\[[^\[\]]*+\]|[,;]")
@@ -186,29 +186,7 @@ class _Chain:
         return inner
 
     def _link(self, token: Phrase) -> Link:
-        ends = token[token.shape.index("[") + 1 : -1].split(",")
-        if len(ends) != 2:
-            raise ModelError(
-                f"{token} needs two variables, as in a[target, source]; quote a name with a comma"
-            )
-        try:
-            target, source = map(self._variable, ends)
-            return self.model.link(source, target)
-        except QueryError as error:
-            raise ModelError(f"{token} is not a link, written a[target, source]: {error}") from None
-
-    def _variable(self, phrase: Phrase) -> str:
-        label = read_label(phrase)
-        if not re.fullmatch("[0-9]+", phrase.shape):
-            return self.model.name(label)
-        name = self.model.name(int(label))
-        if name != label and label in self.model.variables:
-            self.notices.add(
-                f"the {label} in a[...] was read as a position, that of {name!r}; "
-                f'for the variable named {label}, write "{label}"',
-                self.line,
-            )
-        return name
+        return subscripted_link(token, self.model, self.line, self.notices)
 
     def _kind(self) -> str | None:
         return self.tokens[self.place].lastgroup if self.place < len(self.tokens) else None

@@ -9,19 +9,21 @@ from dataclasses import dataclass
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.phrases import PLAIN_DASHES, QUOTATION, Phrase, unquote
 
-_PLAIN = ("title", "variables", "inputs", "outputs", "self-limit", "assume", "matrix")
-_LABELLED = ("press", "observe")
+_PLAIN = ("title", "variables", "inputs", "outputs", "self-limit", "assume", "matrix", "position")
+_LABELLED = ("press", "observe", "draw", "chance", "group")
 # Refused now, so that giving them a meaning later changes no file that opens today.
-_RESERVED = ("parameters", "equilibrium", "position", "group", "chance", "draw", "predictions", "option")
+_RESERVED = ("parameters", "equilibrium", "predictions", "option")
 
 _TITLE = re.compile(r"\s*title\s*:", re.IGNORECASE | re.ASCII)
 _TITLE_COMMENT = re.compile(r"(?:^|\s)#(?:\s|$)")
+# A name inside a[...] may hold a colon of its own.
+_LINKS_AND_COLON = re.compile(r"(?:[^:\[]++|\[[^\[\]]*+\])*+:")
 _EQUATION = re.compile(r"d[^=]+/\s*+dt\s*+=", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class KeywordLine:
-    """`keyword label: body`. Only `press` and `observe` have a label, and it may be empty."""
+    """`keyword label: body`. Only some keywords take a label, and it may be empty."""
 
     keyword: str
     label: Phrase
@@ -54,6 +56,8 @@ def read_keyword_line(phrase: Phrase, line: int) -> KeywordLine | None:
         raise ModelError(
             f"this version does not read '{keyword}' lines; if this is a name, put it in double quotes"
         )
+    if keyword in ("draw", "chance") and (colon := _LINKS_AND_COLON.match(phrase.shape)):
+        label, body = phrase[len(word) : colon.end() - 1].strip(), phrase[colon.end() :].strip()
     if keyword in _LABELLED or (keyword in _PLAIN and not label):
         return KeywordLine(keyword, label, body, line)
     return None

@@ -15,6 +15,8 @@ from loopanalysis.formats.matrices import Row, bad_entry, is_entry, split_row
 from loopanalysis.formats.messages import at_line
 from loopanalysis.formats.names import read_name
 from loopanalysis.formats.phrases import TYPOGRAPHIC_MINUS, Phrase, read_phrase
+from loopanalysis.formats.positions import read_positions
+from loopanalysis.formats.priors import with_priors
 from loopanalysis.formats.scenarios import read_observations, read_scenarios
 from loopanalysis.model import MAX_VARIABLES, Assumption, Link, Model, Orientation
 
@@ -144,7 +146,10 @@ class _Reader:
         self.builder.add_matrix(self.rows, orientation)
 
     def _with_knowledge(self, model: Model) -> Model:
-        """The model with its presses, observations and assumptions."""
+        """The model with its priors, positions, presses, observations and assumptions."""
+        model = with_priors(model, self.waiting, self.notices)
+        if self.waiting["position"]:
+            model = replace(model, positions=read_positions(self.waiting["position"], model))
         if self.waiting["press"]:
             model = replace(model, scenarios=read_scenarios(self.waiting["press"], model, self.notices))
         observations = read_observations(self.waiting["observe"], model, self.notices)

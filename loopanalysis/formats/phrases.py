@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import sys
+import unicodedata
 from dataclasses import dataclass
 
 from loopanalysis.errors import ModelError
@@ -29,6 +31,8 @@ QUOTATION = re.compile(
 )
 _QUOTATION_OR_COMMENT = re.compile(rf"{QUOTATION.pattern}|\#", re.VERBOSE)
 _HASH_IN_NAME = re.compile(r"#[0-9]|(?<=\S)#\S")
+_NOT_TEXT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_ESCAPE = re.compile(r"\\u\{([0-9a-fA-F]{1,6})\}")
 
 
 @dataclass(frozen=True)
@@ -105,5 +109,27 @@ def read_phrase(line: str) -> Phrase:
 
 
 def unquote(quotation: str) -> str:
-    """The text between quotes, in which a doubled " stands for one."""
-    return quotation[1:-1].replace('""', '"')
+    """The text between quotes, in which a doubled " stands for one, and \\u{a0} for that character."""
+    return _ESCAPE.sub(_escaped, quotation[1:-1].replace('""', '"'))
+
+
+def _escaped(escape: re.Match[str]) -> str:
+    code = int(escape[1], 16)
+    if code > sys.maxunicode or not is_text(chr(code)):
+        raise ModelError(f"{escape[0]} is not a character that text can hold")
+    return chr(code)
+
+
+def is_text(text: str) -> bool:
+    """Whether text is free of control codes, but for tabs and line breaks, and of broken characters."""
+    return not _NOT_TEXT.search(text)
+
+
+def quote(text: str) -> str:
+    """Text in quotes, with an escape for each character that reading would tidy away."""
+    composed = unicodedata.is_normalized("NFC", text)
+    spelled = (
+        each if each.isprintable() and (composed or each.isascii()) else f"\\u{{{ord(each):x}}}"
+        for each in text.replace("\\u{", "\\u{5c}u{").replace('"', '""')
+    )
+    return f'"{"".join(spelled)}"'

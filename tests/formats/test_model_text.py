@@ -87,8 +87,8 @@ def test_an_unnamed_observation_belongs_to_the_only_press():
         ("press a: +Hare\npress b: +Lynx\nobserve: +Hare", "several presses"),
         ("dN/dt = r*N - N*P", "does not read equations"),
         ("parameters: r = 1", "does not read 'parameters'"),
-        ("Group birds: A -> B", "does not read 'group'"),
-        ("chance Hare --> Lynx: 0.2", "does not read 'chance'"),
+        ("Group birds: A -> B", "put that in double quotes"),
+        ("chance Hare --> Lynx: 0.2", "neither a group nor a link"),
     ],
 )
 def test_faults_give_their_line_and_cause(lines, cause):
