@@ -1,0 +1,39 @@
+"""CSV that is safe to open in a spreadsheet."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable
+from fractions import Fraction
+
+from loopanalysis.exact import exact_text
+
+Cell = str | int | float | Fraction | None
+
+# A spreadsheet runs text that starts like a formula. Guarding the apostrophe too lets a reader undo it.
+_GUARDED = ("=", "+", "-", "@", "'")
+
+
+def csv_bytes(rows: Iterable[Iterable[Cell]], delimiter: str = ",") -> bytes:
+    """Rows as UTF-8. Numbers are exact, None is blank, and text never starts a formula.
+
+    >>> csv_bytes([["=Cod", -1, Fraction(1, 8), None]])
+    b"'=Cod,-1,0.125,\\r\\n"
+    """
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=delimiter).writerows(map(_cell_text, row) for row in rows)
+    text = stream.getvalue()
+    # Without a byte-order mark, Excel takes UTF-8 for the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")
+
+
+def _cell_text(cell: Cell) -> str:
+    if isinstance(cell, str):
+        # Some spreadsheets trim a cell before they look for a formula.
+        return f"'{cell}" if cell.lstrip().startswith(_GUARDED) else cell
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, Fraction):
+        return exact_text(cell)
+    return "" if cell is None else str(cell)
