@@ -80,6 +80,8 @@ class ModelBuilder:
         """Keep where a name is drawn, if that is known. Of two places, the first holds."""
         if x is not None and y is not None:
             self._positions.setdefault(name, (x, y))
+        elif x is not None or y is not None:
+            self.notices.add(f"the position of {name!r} is not two numbers, and was skipped")
 
     def limit(self, name: str, line: int | None = None) -> None:
         """Give a variable a negative self-effect, unless it has a self-effect."""

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.distributions import parse_distribution, read_chance
 from loopanalysis.formats.drawings import effect, labelled_sign, one_line, written_sign
+from loopanalysis.formats.edge_types import edge_type
 from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.numerals import read_number
 from loopanalysis.formats.phrases import PLAIN_DASHES
@@ -19,7 +20,6 @@ Data = dict[str, str]
 _SIGN_KEYS = ("sign", "polarity")
 # These often hold something else, so they count only where they spell a sign.
 _LOOSE_KEYS = ("type", "effect", "interaction", "label")
-_LETTERS = {"p": 1, "n": -1}
 _UNKNOWN = ("?", "u", "unknown")
 _YES, _NO = ("true", "1", "1.0", "yes"), ("false", "0", "0.0", "no", "")
 _HEADS = {
@@ -57,7 +57,9 @@ def _number(text: str) -> Fraction | None:
 
 
 def _word_sign(word: str) -> int | None:
-    return labelled_sign(word) or _LETTERS.get(word.lower())
+    """The words are those of edge lists. One that names a two-way link is no sign for a single edge."""
+    kind = edge_type(word)
+    return labelled_sign(word) or (kind.forward if kind and not kind.backward else None) or None
 
 
 def _labelled_signs(edge: Element, data: Data) -> set[int]:
