@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import gzip
+import io
 import os
 import re
 import unicodedata
+import zlib
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.messages import Notices
@@ -26,9 +29,11 @@ _BYTE_ORDER_MARKS = (
 _SIGNATURES = (
     (b"%PDF-", "a PDF"),
     (b"{\\rtf", "rich text (RTF)"),
-    (b"PK\x03\x04", "a Word, Excel or zip file"),
-    (b"\xd0\xcf\x11\xe0", "a Word or Excel file"),
-    (b"\x1f\x8b", "compressed"),
+    (b"\x1f\x8b", "compressed twice"),
+    (b"\x89PNG", "a picture"),
+    (b"\xff\xd8\xff", "a picture"),
+    (b"RDX3\n", "an R workspace"),
+    (b"X\n\0\0", "an R object"),
 )
 _LINE_BREAK = re.compile(r"\r{0,2}\n|[\r\v\x85\u2028\u2029]")
 _ODD_SPACE = re.compile(r"[\f\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
@@ -50,6 +55,22 @@ def read_bytes(path: str) -> bytes:
         raise ModelError(f"the file cannot be read ({error.strerror or error})") from None
     if len(data) > MAX_BYTES:
         raise ModelError(_TOO_LARGE)
+    return data
+
+
+def unpack(data: bytes) -> bytes:
+    """The contents of gzipped bytes, up to the limit; any other bytes as they are."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise ModelError(
+            "the file is compressed, but is damaged or cut short; save or copy it again"
+        ) from None
+    if len(data) > MAX_BYTES:
+        raise ModelError(f"once unpacked, {_TOO_LARGE}")
     return data
 
 
@@ -89,10 +110,20 @@ def _unmarked_utf16(data: bytes) -> str:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def clean_text(text: str, notices: Notices) -> str:
-    """Text with one kind of line break, one kind of space and one spelling of each accent."""
+def check_length(text: str) -> None:
     if len(text) > MAX_BYTES:
         raise ModelError(_TOO_LARGE)
+
+
+def clean_cell(text: str) -> str:
+    """A workbook's text, spelled as it would be in a clean text file."""
+    text = _ODD_SPACE.sub(" ", _LINE_BREAK.sub("\n", text))
+    return unicodedata.normalize("NFC", _NOT_TEXT.sub(" ", _INVISIBLE.sub("", text)))
+
+
+def clean_text(text: str, notices: Notices) -> str:
+    """Text with one kind of line break, one kind of space and one spelling of each accent."""
+    check_length(text)
     # Old Windows tools end a file with Ctrl-Z.
     text = text.removeprefix("\ufeff").removesuffix("\x1a")
     text = _ODD_SPACE.sub(" ", _LINE_BREAK.sub("\n", text))

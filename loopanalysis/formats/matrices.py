@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,6 +13,7 @@ from loopanalysis.formats.numerals import NUMBER, read_number
 from loopanalysis.model import MAX_VARIABLES, Link, Orientation
 
 _SIGNS = {"+": Fraction(1), "-": Fraction(-1), "?": None}
+_ZERO = re.compile(r"[+-]?(?:0++\.?0*|\.0+)(?:[eE][+-]?[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,10 @@ def is_entry(cell: str) -> bool:
     return cell in _SIGNS or bool(NUMBER.fullmatch(cell))
 
 
+def is_zero(cell: str) -> bool:
+    return bool(_ZERO.fullmatch(cell))
+
+
 def bad_entry(cell: str) -> ModelError:
     found = f"{excerpt(cell)} is not an entry of a matrix" if cell else "an entry of the matrix is blank"
     return ModelError(
@@ -39,10 +45,14 @@ def bad_entry(cell: str) -> ModelError:
     )
 
 
+def check_size(variables: int, line: int | None) -> None:
+    if variables > MAX_VARIABLES:
+        raise ModelError(f"the matrix is past the limit of {MAX_VARIABLES} variables", line=line)
+
+
 def check_square(rows: Sequence[Row]) -> None:
     widths = [len(row.cells) for row in rows]
-    if max(widths) > MAX_VARIABLES or len(rows) > MAX_VARIABLES:
-        raise ModelError(f"the matrix is past the limit of {MAX_VARIABLES} variables", line=rows[0].line)
+    check_size(max(*widths, len(rows)), rows[0].line)
     size = counted(len(rows), "row")
     if len(set(widths)) == 1 and widths[0] != len(rows):
         raise ModelError(

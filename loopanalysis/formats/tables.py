@@ -1,0 +1,69 @@
+"""Tells a matrix from an edge list, and finds what separates the cells of a text table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.bare_matrix import has_entries
+from loopanalysis.formats.builder import ModelBuilder
+from loopanalysis.formats.cells import is_value
+from loopanalysis.formats.delimited import split_table
+from loopanalysis.formats.edge_columns import check_not_misnamed, is_edge_list
+from loopanalysis.formats.edge_list import read_edge_list
+from loopanalysis.formats.edge_types import edge_type
+from loopanalysis.formats.matrices import Row
+from loopanalysis.formats.matrix_table import read_matrix_table
+from loopanalysis.formats.named_matrix import find_header
+from loopanalysis.model import Model, Orientation
+
+NO_ORIENTATION = "the orientation was not used, because the model is not given as a matrix"
+
+_SAMPLE_ROWS = 100
+_SAMPLE_CHARACTERS = 300_000
+
+
+def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
+    if not is_edge_list(table):
+        if find_header(table) is None:
+            check_not_misnamed(table)
+        return read_matrix_table(table, builder, orientation)
+    if orientation:
+        builder.notices.add(NO_ORIENTATION)
+    return read_edge_list(table, builder)
+
+
+def has_header(table: Sequence[Row]) -> bool:
+    """Whether names show this to be a matrix or an edge list."""
+    return is_edge_list(table) or find_header(table) is not None
+
+
+def has_rows_of_entries(table: Sequence[Row]) -> bool:
+    return any(len(row.cells) > 1 and has_entries(row) for row in table)
+
+
+def find_separator(text: str, separators: Sequence[str]) -> str | None:
+    """The one that lays bare a header, else the most signs and numbers. None if there is no table."""
+    samples = {separator: _sample(text, separator) for separator in separators if separator in text}
+    scores = {
+        separator: (is_edge_list(rows), _entries(rows), find_header(rows) is not None)
+        for separator, rows in samples.items()
+    }
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and any(scores[best]) else None
+
+
+def _sample(text: str, separator: str) -> list[Row]:
+    rows: list[Row] = []
+    try:
+        for row in islice(split_table(text[:_SAMPLE_CHARACTERS], separator), _SAMPLE_ROWS):
+            rows.append(row)
+    except ModelError:
+        pass  # the wrong separator cuts quotations in two; the right one will tell of its own faults
+    return rows
+
+
+def _entries(rows: Sequence[Row]) -> int:
+    cells = (cell for row in rows if len(row.cells) > 1 for cell in row.cells)
+    return sum(not cell or is_value(cell) or edge_type(cell) is not None for cell in cells)
