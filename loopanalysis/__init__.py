@@ -25,6 +25,7 @@ _MODULES = {
     "analysis.stability": "Stability stability",
     "analysis.table": "Table",
     "reporting.report": "report",
+    "reporting.save": "save",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

@@ -10,10 +10,14 @@ import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from loopanalysis._version import __version__
 from loopanalysis.errors import LoopAnalysisError, ModelError, OutputError, QueryError
 from loopanalysis.reporting.options import SECTIONS, Options
+
+if TYPE_CHECKING:
+    from loopanalysis.model import Model
 
 
 def parser() -> argparse.ArgumentParser:
@@ -27,7 +31,12 @@ def parser() -> argparse.ArgumentParser:
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,
     )
-    parser.add_argument("model", metavar="MODEL", help="the model's file")
+    parser.add_argument(
+        "model",
+        metavar="MODEL",
+        help="the model's file: arrows, a matrix or an edge list (CSV, text or xlsx), Dia, Mental Modeler, "
+        "qmm's JSON, GraphML or Maple",
+    )
     parser.add_argument("--version", action="version", version=f"loopreport {__version__}")
 
     add = parser.add_argument_group("reading the model").add_argument
@@ -43,10 +52,24 @@ def parser() -> argparse.ArgumentParser:
         default=None,
         help="whether a matrix's columns act on its rows (the default), or its rows on its columns",
     )
+    add("--sheet", metavar="NAME", default=None, help="the sheet of a workbook, by its name or its number")
 
-    add = parser.add_argument_group("output").add_mutually_exclusive_group().add_argument
+    output = parser.add_argument_group("output")
+    add = output.add_mutually_exclusive_group().add_argument
     add("-o", "--output", metavar="PATH", default=None, help="the report; .pdf, .tex or .json picks the kind")
     add("--json", action="store_true", default=False, help="print JSON, and write no file")
+    add(
+        "--convert",
+        metavar="OUT",
+        default=None,
+        help="write the model, and no report; .txt, .csv (a matrix), .json (qmm) or .graphml picks the format",
+    )
+    output.add_argument(
+        "--format",
+        metavar="NAME",
+        default=None,
+        help="the format for --convert, whatever the extension: text, matrix, edge-list, qmm or graphml",
+    )
 
     add = parser.add_argument_group("what to report").add_argument
     add("--sections", metavar="A,B", help=f"compute only these: {', '.join(SECTIONS)}")
@@ -106,14 +129,39 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(arguments: argparse.Namespace) -> None:
     from loopanalysis.formats import load
+
+    if arguments.format is not None and arguments.convert is None:
+        raise QueryError("--format goes with --convert; the format of a model is told from its content")
+    if arguments.convert is not None and (given := _report_options(arguments)):
+        raise QueryError(f"--convert writes no report, so --{min(given).replace('_', '-')} does not apply")
+    model = load(
+        arguments.model,
+        orientation=arguments.orientation,
+        self_limit=arguments.self_limit,
+        sheet=arguments.sheet,
+    )
+    if arguments.convert is None:
+        _report(model, arguments)
+    else:
+        _convert(model, Path(arguments.convert), arguments.format)
+
+
+def _report_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    names = (field.name for field in dataclasses.fields(Options))
+    return {name: getattr(arguments, name) for name in names if name in arguments}
+
+
+def _convert(model: Model, path: Path, format: str | None) -> None:
+    from loopanalysis.reporting.save import convert
+
+    for sentence in convert(model, path, format):
+        print(sentence)
+
+
+def _report(model: Model, arguments: argparse.Namespace) -> None:
     from loopanalysis.reporting.findings import Findings
 
-    model = load(arguments.model, orientation=arguments.orientation, self_limit=arguments.self_limit)
-    given = {
-        field.name: getattr(arguments, field.name)
-        for field in dataclasses.fields(Options)
-        if field.name in arguments
-    }
+    given = _report_options(arguments)
     for flag in given.keys() & {"press", "response"}:
         given[flag] = [
             int(name) if name.isdecimal() and name not in model.nodes else name for name in given[flag]

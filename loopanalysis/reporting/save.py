@@ -1,0 +1,47 @@
+"""Writing a model to a file."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from pathlib import Path
+
+from loopanalysis.errors import QueryError
+from loopanalysis.formats.messages import counted
+from loopanalysis.formats.saving import render
+from loopanalysis.model import Model
+from loopanalysis.reporting.outputs import write_files
+
+
+def save(model: Model, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
+    """Write a model, and return what its format could not hold. Any such loss is also a warning.
+
+    The extension picks the format: `.txt` is model text, which keeps everything, `.csv` or `.tsv` a matrix,
+    `.json` qmm's JSON, and `.graphml` GraphML. `format="edge-list"` writes an edge list. An earlier file
+    is replaced only on success.
+    """
+    if not isinstance(model, Model):
+        raise QueryError(f"save takes a model and then a path, not {type(model).__name__}")
+    if not isinstance(path, str | os.PathLike):
+        raise QueryError(f"save takes the path of a file, not {type(path).__name__}")
+    dropped = _write(model, Path(path), format)
+    if dropped:
+        warnings.warn(f"{os.fspath(path)}: {' '.join(dropped)}", stacklevel=2)
+    return dropped
+
+
+def convert(model: Model, path: Path, format: str | None) -> list[str]:
+    """Write a model for the command, and say how it was read and what was dropped."""
+    from loopanalysis.reporting.notes import _orientation
+    from loopanalysis.reporting.report import check_output
+
+    check_output(path, model)
+    dropped = _write(model, path, format)
+    size = f"{counted(len(model.variables), 'variable')}, {counted(len(model.links), 'link')}"
+    return [f"Wrote {path}: {size}.", *_orientation(model), *model.notices, *dropped]
+
+
+def _write(model: Model, path: Path, format: str | None) -> list[str]:
+    content, dropped = render(model, path, format)
+    write_files({path: content})
+    return dropped
