@@ -9,7 +9,7 @@ from loopanalysis.errors import ModelError
 from loopanalysis.formats.bare_matrix import has_entries
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.cells import is_value
-from loopanalysis.formats.delimited import split_table
+from loopanalysis.formats.delimited import MARKS, split_table
 from loopanalysis.formats.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.edge_list import read_edge_list
 from loopanalysis.formats.edge_types import edge_type
@@ -45,13 +45,16 @@ def has_rows_of_entries(table: Sequence[Row]) -> bool:
 
 def find_separator(text: str, separators: Sequence[str]) -> str | None:
     """The one that lays bare a header, else the most signs and numbers. None if there is no table."""
-    samples = {separator: _sample(text, separator) for separator in separators if separator in text}
-    scores = {
-        separator: (is_edge_list(rows), _entries(rows), find_header(rows) is not None)
-        for separator, rows in samples.items()
-    }
+    scores = {each: _score(_sample(text, each), each) for each in separators if each in text}
     best = max(scores, key=scores.__getitem__, default=None)
     return best if best and any(scores[best]) else None
+
+
+def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool]:
+    entries = list(map(_entries, rows))
+    # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
+    marked = separator in MARKS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
+    return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None
 
 
 def _sample(text: str, separator: str) -> list[Row]:
@@ -64,6 +67,6 @@ def _sample(text: str, separator: str) -> list[Row]:
     return rows
 
 
-def _entries(rows: Sequence[Row]) -> int:
-    cells = (cell for row in rows if len(row.cells) > 1 for cell in row.cells)
+def _entries(row: Row) -> int:
+    cells = row.cells if len(row.cells) > 1 else ()
     return sum(not cell or is_value(cell) or edge_type(cell) is not None for cell in cells)

@@ -103,6 +103,14 @@ def test_the_corner_may_state_the_orientation():
     assert "the corner cell says" in said(model)
 
 
+@pytest.mark.parametrize("mark", [",", ", ", ";", "\t"])
+@pytest.mark.parametrize("signs", [[[-1]], [[-1, 0], [1, -1]]])
+def test_names_that_hold_numbers(mark, signs):
+    names = [f"Age {k} - {k + 1}" for k in range(len(signs))]
+    rows = [["", *names], *([name, *map(str, row)] for name, row in zip(names, signs, strict=True))]
+    assert parse("\n".join(map(mark.join, rows))) == Model.from_matrix(signs, names)
+
+
 def test_names_that_look_like_other_things():
     for names in (["Prey", "Predator", "Weight"], ["Source", "Target", "Type"], ["'-1", "'=x", "''a"], "731"):
         text = CLEAN
