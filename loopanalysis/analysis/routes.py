@@ -102,6 +102,10 @@ class SimplePath(Path):
         """|net| / absolute, and 1 where there are no cycles."""
         return weight_of(self.net, self.absolute)
 
+    @property
+    def exact(self) -> bool:
+        return self.absolute is not None
+
     def _row(self) -> dict[str, Any]:
         figures = {"net": self.net, "absolute": self.absolute, "weight": self.weight}
         return {"path": " → ".join(self.path), "length": self.length, "sign": self.sign, **figures}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, predictions
@@ -58,7 +59,7 @@ class SignChance:
 
 
 def sign_chance(model: Model, *, budget: float = DEFAULT_BUDGET) -> SignChance:
-    """The mean chance of the right sign, and its lower 95% bound (Hosack, Hayes and Dambacher 2008).
+    """The mean chance of the right sign, and its lower 95% bound (Hosack et al. 2008).
 
     Both are logistic fits to simulations of other models. A chance is 1 only where no two terms
     disagree, and None where the weight is. The cost is that of `predictions`.
@@ -75,16 +76,14 @@ def sign_chance(model: Model, *, budget: float = DEFAULT_BUDGET) -> SignChance:
         return Table.of(names, names, (map(cell, *row) for row in rows), caption)
 
     return SignChance(
-        table(
-            f"Mean chance of the right sign ({mark})", lambda *counts: _chance(_MEAN, *counts, result.exact)
-        ),
-        table(f"Its lower 95% bound ({mark})", lambda *counts: _chance(_BOUND, *counts, result.exact)),
+        table(f"Mean chance of the right sign ({mark})", partial(_chance, _MEAN, result.exact)),
+        table(f"Its lower 95% bound ({mark})", partial(_chance, _BOUND, result.exact)),
         table("Chances that the number of terms inflates", _is_inflated),
         result.exact,
     )
 
 
-def _chance(fit: _Fit, net: int | None, absolute: int | None, exact: bool) -> float | None:
+def _chance(fit: _Fit, exact: bool, net: int | None, absolute: int | None) -> float | None:
     if net is None or absolute is None:
         return None
     if absolute == 0 or (exact and abs(net) == absolute):

@@ -174,7 +174,7 @@ class StructuralSensitivity(Effects[LinkFeedback]):
 def structural_sensitivity(
     model: Model, k: int | None = None, *, budget: float = DEFAULT_BUDGET
 ) -> StructuralSensitivity:
-    """For each link, the terms of F_k that hold it; by default at the top level (Hosack, Li and Rossignol 2009).
+    """For each link, the terms of F_k that hold it; by default at the top level (Hosack et al. 2009).
 
     Their sum is the link's strength times the derivative of F_k by it. The top level comes from the adjoint
     and T. One sweep from each end counts all links at all other levels, for a few times the cost of T.

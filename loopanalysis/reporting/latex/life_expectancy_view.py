@@ -1,0 +1,67 @@
+"""The life expectancy section: one table for presses through births and through deaths, and some conditions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from loopanalysis.analysis.conditions import Condition, inequality_of
+from loopanalysis.analysis.life_expectancy import LifeChange
+from loopanalysis.analysis.wording import listing
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, Sheet, display, sheet_of
+from loopanalysis.reporting.latex.maths import Maths
+from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
+from loopanalysis.reporting.other_findings import Lives, lives, net_signs_mislead
+
+
+@dataclass(frozen=True)
+class LifeCondition:
+    of: Latex
+    press: Latex
+    statements: list[Latex]
+
+
+@dataclass(frozen=True)
+class LifeView:
+    display: Display
+    undefined: str
+    conditions: list[LifeCondition]
+    left_out: int
+    misleading: bool
+
+
+def view(findings: Findings, setter: Typesetter) -> LifeView:
+    result, names = findings.result(lives), findings.model.variables
+    last = "the last column" if len(names) < MOST_COLUMNS else "the last column, d,"
+    what = (
+        "The change in each row's life expectancy under a press on each column (the diagonal is for a rise in "
+        f"its own births, and {last} for a fall in its own deaths)"
+    )
+    return LifeView(
+        display(setter, "life-expectancy", what, _sheet(setter, result)),
+        listing([name for name in names if not result.births[name, name].defined]),
+        [_condition(setter, *pair) for pair in result.conditions],
+        result.left_out,
+        net_signs_mislead(findings),
+    )
+
+
+def _sheet(setter: Typesetter, result: Lives) -> Sheet:
+    """The two tables differ only on the diagonal, so that of deaths is one more column."""
+    births = sheet_of(setter, result.births)
+    return Sheet(
+        births.rows,
+        [*births.columns, "own deaths"],
+        [*births.heads, "Own deaths"],
+        [*births.marks, "d"],
+        [[*row, result.deaths[name, name]] for name, row in zip(births.rows, births.entries, strict=True)],
+    )
+
+
+def _condition(setter: Typesetter, entry: LifeChange, condition: Condition) -> LifeCondition:
+    own = {"births": "a rise in its own births", "deaths": "a fall in its own deaths"}[entry.through]
+    return LifeCondition(
+        setter.phrase(entry.of),
+        Latex(own if entry.of == entry.to else f"a press on {setter.phrase(entry.to)}"),
+        Maths(setter).inequality(inequality_of(condition)),
+    )

@@ -1,0 +1,111 @@
+"""The reliability section: the chance of the right sign, and which variables move together."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from loopanalysis.analysis.correlations import Correlations
+from loopanalysis.analysis.predictions import Predictions
+from loopanalysis.analysis.sign_chance import SignChance
+from loopanalysis.reporting.cells import outcome, share_text
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, display, sheet_of
+from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
+from loopanalysis.reporting.latex.grids import Grid
+from loopanalysis.reporting.latex.predictions_view import matrix_grid
+from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, number
+from loopanalysis.reporting.other_findings import chances, correlation_tables, net_signs_mislead
+
+_LIKELY = 0.9
+
+
+@dataclass(frozen=True)
+class ReliabilityView:
+    chances: Display
+    exact: bool
+    inflated: int
+    correlations: list[Display]
+    misleading: bool
+
+
+def view(findings: Findings, setter: Typesetter) -> ReliabilityView:
+    result, predictions, size = findings.result(chances), findings.predictions, len(findings.model.variables)
+    small = size < MOST_COLUMNS
+    if small:
+        shown = Display([_table(setter, result, predictions)], has_counts=True)
+    else:
+        shown = Display(figure=_map(setter, result, predictions) if size <= MOST_ROWS else None)
+    tables = findings.result(correlation_tables) if small or findings.pressed else []
+    correlations = [_correlations(setter, table, place) for place, table in enumerate(tables, 1)]
+    return ReliabilityView(
+        shown, result.exact, result.inflated_entries, correlations, net_signs_mislead(findings)
+    )
+
+
+def _table(setter: Typesetter, result: SignChance, predictions: Predictions) -> Grid:
+    def cell(i: int, j: int) -> str:
+        kind = outcome(predictions.adjoint.values[i][j], predictions.absolute.values[i][j])
+        if kind not in ("increase", "decrease"):
+            return {"none": r"$\cdot$", "cancel": r"$\pm$", "unknown": "?"}[kind]
+        sign, mean = "{+}" if kind == "increase" else "{-}", result.mean.values[i][j]
+        if mean == 1:
+            return rf"{{\boldmath${sign}\,1$}}"
+        figures = f"{number(share_text(mean))} ({number(share_text(result.bound.values[i][j]))})"
+        return rf"${sign}$\,{figures}{'*' * result.inflated.values[i][j]}"
+
+    caption = (
+        "Each row's predicted response to a press on each column, and the mean chance that this sign is right, with "
+        r"its lower 95\% bound in brackets. Bold: certain. $\pm$: the cycles cancel. A dot: no response."
+        + " A star: inflated."
+        * bool(result.inflated_entries)
+    )
+    names = result.mean.rows
+    data = [
+        (of, to, result.mean[of, to], result.bound[of, to], result.inflated[of, to])
+        for of in names
+        for to in names
+    ]
+    grid = matrix_grid(setter, "sign-chance", caption, result.mean, cell)
+    return replace(grid, data=[("response", "press", "mean", "bound", "inflated"), *data])
+
+
+def _map(setter: Typesetter, result: SignChance, predictions: Predictions) -> Figure:
+    def tile(net: int | None, absolute: int | None, mean: float | None, inflated: bool) -> Tile:
+        kind = outcome(net, absolute)
+        if kind not in ("increase", "decrease"):
+            return Tile({"none": "", "cancel": "o", "unknown": "?"}[kind])
+        mark, colour = ("+", "laplus") if kind == "increase" else ("-", "laminus")
+        if mean == 1:
+            return Tile(mark, colour, dark=True)
+        return Tile(mark, "black!12" if inflated else f"{colour}!40" if (mean or 0) > _LIKELY else "")
+
+    tables = (
+        predictions.adjoint.values,
+        predictions.absolute.values,
+        result.mean.values,
+        result.inflated.values,
+    )
+    names = setter.model.variables
+    tikz = heat_map(
+        [setter.label(name) for name in names],
+        [setter.number(name) for name in names],
+        [list(map(tile, *rows)) for rows in zip(*tables, strict=True)],
+        "Press",
+    )
+    caption = (
+        "Each row's predicted response to a press on each column, by the mean chance that this sign is right. "
+        f"Dark: certain. Light: above {_LIKELY}. Unshaded: {_LIKELY} or less. Grey: inflated. A ring: the cycles "
+        "cancel. Blank: no response."
+    )
+    return Figure("sign-chance", Latex(caption), tikz)
+
+
+def _correlations(setter: Typesetter, table: Correlations, place: int) -> Display:
+    what = f"Correlations between responses to a press on {setter.phrase(table.to)}"
+    shown = display(setter, f"correlations-{place}", what, sheet_of(setter, table), "Variable", counts=False)
+    return replace(shown, tables=[_without_diagonal(grid) for grid in shown.tables])
+
+
+def _without_diagonal(grid: Grid) -> Grid:
+    """A variable always moves with itself, so a weight there would only mislead."""
+    return replace(grid, rows=[[*row[:k], "", *row[k + 1 :]] for k, row in enumerate(grid.rows, 1)])
