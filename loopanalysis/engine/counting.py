@@ -7,10 +7,10 @@ kernel. Past the budget, the adjoint's counts are estimated and the levels' are 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import partial
 
 from flint import fmpz_mat, fmpz_poly
 
@@ -19,14 +19,11 @@ from loopanalysis.engine.bitsets import members, submatrix
 from loopanalysis.engine.matching import Minor
 from loopanalysis.engine.ordering import good_order, step_bound
 from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.strategy import BOUND_SLACK, sweep_or_kernel
 from loopanalysis.engine.work import OverBudget
 
-T = TypeVar("T")
 Matrix = list[list[int]]
 
-_PASSES = 3  # all cofactors cost about this many of the sweeps that `step_bound` bounds
-_BOUND_SLACK = 30  # the bound is often this far above the truth, so a sweep is still worth a try
-_ALWAYS_ALLOWED = 0.01  # seconds: no budget is too small for a small component
 _QUICK = 0.25  # seconds, for one minor's count
 
 
@@ -69,9 +66,9 @@ def block_terms(pattern: Pattern, block: Minor) -> int | None:
     matrix = submatrix(pattern.rows, *block)
     steps = _QUICK * sweep.STEPS_PER_SECOND
     rows = [matrix[row] for row in good_order(matrix, effort=0)]
-    if steps < step_bound(rows) < steps * _BOUND_SLACK:
+    if steps < step_bound(rows) < steps * BOUND_SLACK:
         rows = [matrix[row] for row in good_order(matrix, effort=0.1)]
-    if step_bound(rows) < steps * _BOUND_SLACK / 3:
+    if step_bound(rows) < steps * BOUND_SLACK / 3:
         with suppress(OverBudget):
             return sweep.permanent(rows, sweep.Allowance(_QUICK))
     return None
@@ -92,7 +89,12 @@ def level_term_bounds(pattern: Pattern) -> list[int]:
 def _component_cofactors(part: Pattern, budget: float) -> tuple[Matrix, int] | None:
     if part.size == 1:
         return [[1]], part.rows[0]
-    cofactors = _cheapest(part, budget, sweep.cofactor_permanents, dense.cofactor_permanents)
+    cofactors = sweep_or_kernel(
+        part,
+        budget,
+        partial(sweep.cofactor_permanents, part.rows),
+        partial(dense.cofactor_permanents, part.rows),
+    )
     if cofactors is None:
         return None
     return cofactors, sum(cofactors[0][column] for column in members(part.rows[0]))
@@ -102,32 +104,9 @@ def _component_cofactors(part: Pattern, budget: float) -> tuple[Matrix, int] | N
 def _component_levels(part: Pattern, budget: float) -> list[int] | None:
     if part.size == 1:
         return [1, part.rows[0]]
-    return _cheapest(part, budget, sweep.level_permanents, dense.level_permanents)
-
-
-def _cheapest(
-    part: Pattern,
-    budget: float,
-    by_sweep: Callable[[Sequence[int], Sequence[int], sweep.Allowance], T],
-    by_kernel: Callable[[Sequence[int]], T],
-) -> T | None:
-    order, sweep_seconds = _sweep_plan(part)
-    dense_seconds = dense.seconds(part.rows) if sweep_seconds > _QUICK else math.inf
-    allowed = max(min(budget, dense_seconds), _ALWAYS_ALLOWED)
-    slack = _BOUND_SLACK if dense_seconds > budget else 2
-    if sweep_seconds <= allowed * slack:
-        with suppress(OverBudget):
-            return by_sweep(part.rows, order, sweep.Allowance(allowed))
-    return by_kernel(part.rows) if dense_seconds <= budget else None
-
-
-@remembered
-def _sweep_plan(part: Pattern) -> tuple[list[int], float]:
-    """One order for both counts, and its predicted seconds. The levels need the whole diagonal."""
-    filled = [row | 1 << k for k, row in enumerate(part.rows)]
-    order = good_order(filled)
-    steps = min(step_bound([filled[row] for row in order]), 10**100)
-    return order, _PASSES * steps / sweep.STEPS_PER_SECOND
+    return sweep_or_kernel(
+        part, budget, partial(sweep.level_permanents, part.rows), partial(dense.level_permanents, part.rows)
+    )
 
 
 def _estimated_terms(pattern: Pattern, counted: list[tuple[Matrix, int] | None]) -> TermCounts | None:

@@ -16,8 +16,9 @@ from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.bounds import level_bits
 from loopanalysis.engine.counting import level_terms
 from loopanalysis.engine.enumeration import coverable_sets, holding
-from loopanalysis.engine.many_counts import sweep_or_kernel, unpack
 from loopanalysis.engine.pattern import Cell, Pattern, remembered
+from loopanalysis.engine.strategy import sweep_or_kernel
+from loopanalysis.engine.sweep import unpack
 from loopanalysis.engine.work import tracked
 
 ByLevel = dict[Cell, list[int]]

@@ -84,14 +84,14 @@ def permanent(rows: Sequence[int], allowance: Allowance) -> int:
 def cofactor_permanents(matrix: Sequence[int], order: Sequence[int], allowance: Allowance) -> list[list[int]]:
     """[row][column]: the permanent of a 0/1 matrix without that row and column. No column may be empty."""
     size = len(matrix)
-    width = _bytes_for(cofactor_bits(matrix))
+    width = _bits_for(cofactor_bits(matrix))
     rows = [matrix[row] for row in order]
     forward, backward = kept_sweep(rows, allowance), kept_sweep(rows[::-1], allowance)
     early = list(_skipping_sweep(rows, forward, backward, width, allowance))
     late = list(_skipping_sweep(rows[::-1], backward, forward, width, allowance))[::-1]
     # Each direction knows the columns that have opened by then, and the two agree where both do.
     packed = {row: first | second for row, first, second in zip(order, early, late, strict=True)}
-    return [_unpack(packed[row], width, size) for row in range(size)]
+    return [unpack(packed[row], width, size) for row in range(size)]
 
 
 def _skipping_sweep(
@@ -107,7 +107,7 @@ def _skipping_sweep(
     steps = enumerate(zip(rows, closing_columns(rows), strict=True))
     for done, (row, closing) in tracked(steps, "Counting terms", len(rows)):
         for column in members(row & ~opened):
-            bit, shift = 1 << column, 8 * width * column
+            bit, shift = 1 << column, width * column
             struck.update((used | bit, ways << shift) for used, ways in before[done].items())
         opened |= row
         rest = after[len(rows) - done - 1]
@@ -117,10 +117,10 @@ def _skipping_sweep(
 
 def level_permanents(matrix: Sequence[int], order: Sequence[int], allowance: Allowance) -> list[int]:
     """The coefficients of per(xI + M) for a 0/1 matrix, from x^n down."""
-    width = _bytes_for(level_bits(matrix))
-    x = 1 << 8 * width
+    width = _bits_for(level_bits(matrix))
+    x = 1 << width
     rows = [[*_plain(matrix[k] & ~(1 << k)), (1 << k, x + (matrix[k] >> k & 1))] for k in order]
-    return _unpack(_last_value(rows, allowance), width, len(matrix) + 1)[::-1]
+    return unpack(_last_value(rows, allowance), width, len(matrix) + 1)[::-1]
 
 
 def _last_value(rows: Sequence[Row], allowance: Allowance) -> int:
@@ -135,10 +135,10 @@ def _plain(row: int) -> Row:
     return [(1 << column, 1) for column in members(row)]
 
 
-def _bytes_for(bits: float) -> int:
-    return int(bits) // 8 + 1
+def _bits_for(bound: float) -> int:
+    return int(bound) + 1
 
 
-def _unpack(packed: int, width: int, count: int) -> list[int]:
-    data = packed.to_bytes(width * count, "little")
-    return [int.from_bytes(data[k : k + width], "little") for k in range(0, len(data), width)]
+def unpack(packed: int, bits: int, count: int) -> list[int]:
+    """The counts that lie side by side in one integer, from the lowest up."""
+    return [packed >> bits * k & (1 << bits) - 1 for k in range(count)]

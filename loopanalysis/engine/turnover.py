@@ -14,9 +14,10 @@ from loopanalysis.engine.bitsets import mask_of, members
 from loopanalysis.engine.bounds import cofactor_bits
 from loopanalysis.engine.counting import Matrix, adjoint_terms
 from loopanalysis.engine.link_terms import rearranged
-from loopanalysis.engine.many_counts import sweep_or_kernel, sweep_seconds, unpack
 from loopanalysis.engine.ordering import closing_columns
 from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.strategy import sweep_or_kernel, sweep_seconds
+from loopanalysis.engine.sweep import unpack
 from loopanalysis.engine.work import tracked
 
 
