@@ -7,6 +7,7 @@ from contextlib import suppress
 from math import comb, inf, prod
 from typing import TypeVar
 
+import flint
 from flint import fmpz, fmpz_mat
 
 from loopanalysis.engine import sweep
@@ -59,6 +60,23 @@ def determinants(coefficients: Sequence[int | None]) -> list[int | None]:
     for order in tracked(range(len(found) + 1, known + 1), "Hurwitz determinants", known - len(found)):
         found.append(found[-1] * values[size] if order == size else _determinant(values, order))
     return [*found, *[None] * (size - known)]
+
+
+def determinant_signs(coefficients: Sequence[int]) -> list[int]:
+    """The signs of Δ_1 to Δ_n, where c_0 is positive. Intervals settle most without the huge exact values."""
+    before, flint.ctx.prec = flint.ctx.prec, 64 + 8 * len(coefficients)
+    try:
+        table, signs = [flint.arb(value) for value in coefficients], [1]
+        for k in range(1, len(table)):
+            if not (table[k] > 0 or table[k] < 0):
+                return [(1 if value > 0 else -1) if value else 0 for value in determinants(coefficients)]
+            signs.append(signs[-1] if table[k] > 0 else -signs[-1])
+            ratio = table[k - 1] / table[k]
+            for later in range(k + 1, len(table) - 1, 2):
+                table[later] -= ratio * table[later + 1]
+        return signs[1:]
+    finally:
+        flint.ctx.prec = before
 
 
 def _routh(coefficients: Sequence[int], orders: int) -> list[int]:

@@ -1,0 +1,178 @@
+"""A proof as a reader follows it: steps of words and formulas, each resting on a checked identity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from loopanalysis.analysis.symbols import Symbols
+from loopanalysis.analysis.wording import listing, plural
+from loopanalysis.engine.deciding.certificates import Certificate, Outweighing
+from loopanalysis.engine.polynomials import Monomial, Term
+from loopanalysis.model import Assumption
+
+if TYPE_CHECKING:
+    import sympy
+
+Terms = Sequence[tuple[int | Fraction, Monomial]]
+
+
+@dataclass(frozen=True)
+class Premise:
+    """A polynomial that is positive in every stable system, and where it comes from."""
+
+    source: str
+    terms: Sequence[Term]
+
+
+# A formula is a row of pieces: a sum of terms, or a name or operator such as "P", "=" or "(".
+Formula = tuple[str | Terms, ...]
+
+
+@dataclass(frozen=True)
+class Line:
+    words: str
+    formula: Formula = ()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Step:
+    """Why one factor has its sign.
+
+    multiplier × polynomial = Σ factor × condition + Σ (larger - smaller) + remainder
+    """
+
+    _symbols: Symbols
+    _assumptions: Sequence[Assumption]
+    _terms: Sequence[Term]
+    _premises: Sequence[Premise]
+    _certificate: Certificate
+
+    @property
+    def polynomial(self) -> sympy.Expr:
+        """What this step shows to be positive."""
+        return self._expr(self._terms)
+
+    @property
+    def multiplier(self) -> sympy.Expr:
+        return self._expr(self._certificate.multiplier)
+
+    @property
+    def conditions(self) -> tuple[tuple[sympy.Expr, sympy.Expr], ...]:
+        """Each (factor, condition), where stability makes the condition positive."""
+        return tuple(
+            (self._expr(factor), self._expr(self._premises[k].terms))
+            for k, factor in self._certificate.factors
+        )
+
+    @property
+    def outweighings(self) -> tuple[tuple[sympy.Expr, sympy.Expr], ...]:
+        """Each (larger, smaller), where the assumptions put the two in that order."""
+        return tuple(
+            (self._expr([pair.larger]), self._expr([pair.smaller])) for pair in self._certificate.outweighings
+        )
+
+    @property
+    def remainder(self) -> sympy.Expr:
+        return self._expr(self._certificate.remainder)
+
+    def _expr(self, terms: Terms) -> sympy.Expr:
+        import sympy
+
+        return sympy.Add(
+            *(sympy.Rational(size) * self._symbols.expr([(1, monomial)]) for size, monomial in terms)
+        )
+
+    def _lines(self, name: str) -> Iterator[Line]:
+        certificate = self._certificate
+        unit = not _bracketed(certificate.multiplier)
+        right: list[str | Terms] = []
+        for number, (k, factor) in enumerate(certificate.factors, 1):
+            label, premise = f"S_{number}" if len(certificate.factors) > 1 else "S", self._premises[k]
+            if (
+                unit
+                and not certificate.outweighings
+                and not certificate.remainder
+                and premise.terms == self._terms
+            ):
+                yield Line(f"Stability needs {premise.source}, which says that {name} is positive.")
+                return
+            yield Line(f"Stability needs {premise.source}, so this is positive:", (label, "=", premise.terms))
+            right += ["+", *_bracketed(factor), label]
+        for pair in certificate.outweighings:
+            relation = ">" if pair.reason.strict else "≥"
+            yield Line(f"By {self._reasons(pair)}:", ([pair.larger], relation, [pair.smaller]))
+            right += ["+", "(", [pair.larger, (-pair.smaller[0], pair.smaller[1])], ")"]
+        sign = "positive" if certificate.strict else "not negative"
+        if unit and not certificate.factors:
+            yield Line(
+                f"That outweighs every negative term with a positive one, or a share of one, so {name} is {sign}."
+            )
+            return
+        right += ["+", certificate.remainder] if certificate.remainder else []
+        left = *_bracketed(certificate.multiplier), name
+        yield Line("Expanding both sides shows that", (*left, "=", *right[1:]))
+        yield Line(f"Nothing on the right is negative, so {name} is {sign}.")
+
+    def _reasons(self, pair: Outweighing) -> str:
+        texts = [
+            self._assumptions[k].text + ("" if power == 1 else f" (to the power {power})")
+            for k, power in pair.reason.powers
+        ]
+        return listing(list(dict.fromkeys(texts)), most=len(texts))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Proof:
+    """A proof of a sign. Print it to read it; `steps` holds its identities as SymPy expressions."""
+
+    _symbols: Symbols
+    _opening: str
+    steps: tuple[Step, ...] = ()
+
+    @property
+    def method(self) -> str:
+        """What it rests on: "signs", "assumptions", "stability" or "assumptions and stability"."""
+        certificates = [step._certificate for step in self.steps]
+        used = {
+            "assumptions": any(c.outweighings for c in certificates),
+            "stability": any(c.factors for c in certificates),
+        }
+        return " and ".join(name for name, needed in used.items() if needed) or "signs"
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            line.words + (f"\n    {' '.join(map(self._piece, line.formula))}" if line.formula else "")
+            for line in lines_of(self)
+        )
+
+    def _piece(self, piece: str | Terms) -> str:
+        if isinstance(piece, str):
+            return piece
+        products = (
+            " ".join(
+                ["-" if size < 0 else "+", *[str(max(size, -size))] * (size not in (1, -1) or not monomial)]
+            )
+            + "".join(f" {self._symbols.names[k]}" for k in monomial)
+            for size, monomial in sorted(piece, key=lambda term: term[0] < 0)
+        )
+        return " ".join(products).removeprefix("+ ")
+
+
+def lines_of(proof: Proof) -> list[Line]:
+    lines = [Line(proof._opening)]
+    for number, step in enumerate(proof.steps, 1):
+        name = f"P_{number}" if len(proof.steps) > 1 else "P"
+        lines += [Line("Let", (name, "=", step._terms)), *step._lines(name)]
+    return lines
+
+
+def product_opening(subject: str, sign: int, factors: int) -> str:
+    product = "P" if factors == 1 else f"the product of {plural(factors, 'factor')}, P_1 to P_{factors},"
+    return f"{subject} is {product} times a factor that is always {'positive' if sign > 0 else 'negative'}."
+
+
+def _bracketed(terms: Terms) -> Formula:
+    return () if tuple(terms) == ((1, ()),) else (terms,) if len(terms) == 1 else ("(", terms, ")")

@@ -1,0 +1,115 @@
+"""Proves the signs of polynomials among the systems of one model that meet its assumptions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+from math import prod
+
+from loopanalysis.analysis.assumptions import region_of
+from loopanalysis.analysis.conditions import inequality_of
+from loopanalysis.analysis.criteria import Feedback
+from loopanalysis.analysis.proofs import Premise, Proof, Step, product_opening
+from loopanalysis.analysis.stability import stability
+from loopanalysis.analysis.symbols import Symbols
+from loopanalysis.analysis.wording import listing
+from loopanalysis.engine.deciding import certificates
+from loopanalysis.engine.deciding.witnesses import Point, Systems
+from loopanalysis.engine.inequalities import factorise
+from loopanalysis.engine.pattern import pattern_of
+from loopanalysis.engine.polynomials import Poly, Term, terms_of
+from loopanalysis.errors import TooLargeError
+from loopanalysis.model import Assumption, Model
+
+MAX_PROOF_TERMS = 5000
+_MAX_PREMISE_TERMS = 1200
+_MAX_PREMISE_PRODUCTS = 100_000
+_COUNTING_BUDGET = 1.0
+
+
+class Prover:
+    """Holds what all questions about one model and one set of assumptions share."""
+
+    def __init__(self, model: Model, assumptions: Sequence[Assumption], effort: float) -> None:
+        self.model, self.assumptions, self.effort = model, tuple(assumptions), effort
+        self.symbols = Symbols(model)
+        self.region = region_of(model, assumptions)
+        self.systems = Systems(pattern_of(model), self.region, self.symbols.real, effort)
+        self.stability = stability(model, budget=_COUNTING_BUDGET)
+        self._steps: dict[tuple[str, int], Step | None] = {}
+
+    @cached_property
+    def stable_point(self) -> Point | None:
+        if self.stability.never_stable:
+            return None
+        return self.systems.exact(self.systems.stable_samples, self.systems.is_stable)
+
+    @cached_property
+    def premises(self) -> list[Premise]:
+        """The short stability conditions of the components, where they have terms of both signs."""
+        found: dict[str, Premise] = {}
+        for part in self.stability.components:
+            where = "" if part is self.stability else f" in the component of {listing(part.variables, 4)}"
+            for criterion in () if part.sign_stable else (*part.feedback[::-1], *part.hurwitz[1:-1]):
+                level = isinstance(criterion, Feedback)
+                if (criterion.absolute or 0) > (_MAX_PREMISE_TERMS if level else _MAX_PREMISE_PRODUCTS):
+                    continue
+                with suppress(TooLargeError):
+                    inequality = inequality_of(criterion.condition(max_terms=_MAX_PREMISE_TERMS))
+                    if len(inequality.terms) > 1 and self._all_positive_symbols(inequality.terms):
+                        source = f"{criterion.name} {'<' if level else '>'} 0{where}"
+                        found.setdefault(str(inequality.polynomial), Premise(source, inequality.terms))
+        return list(found.values())
+
+    def prove(self, subject: str, polynomial: Poly, example: Point, rounds: int) -> Proof | None:
+        """Prove that a polynomial keeps the sign that it has at an example, factor by factor or else whole.
+
+        With no `rounds`, stability is not used.
+        """
+        factors = [factor for factor, power in factorise(polynomial)[1] for _ in range(power)]
+        for parts in [factors, [polynomial]] if len(factors) > 1 else [[polynomial]]:
+            steps = []
+            for part in parts:
+                step = self.step(part * sign_at(part, example), rounds)
+                if step is None or not step._certificate.strict:
+                    break
+                steps.append(step)
+            else:
+                return Proof(
+                    self.symbols,
+                    product_opening(subject, sign_at(polynomial, example), len(steps)),
+                    tuple(steps),
+                )
+        return None
+
+    def step(self, polynomial: Poly, rounds: int) -> Step | None:
+        """Show that a polynomial is positive, or at least not negative."""
+        key = str(polynomial), rounds
+        if key not in self._steps:
+            terms, certificate = terms_of(polynomial), None
+            premises = self.premises if rounds else []
+            if terms and self._all_positive_symbols(terms) and (premises or self.assumptions):
+                sums = [premise.terms for premise in premises]
+                if terms in sums:
+                    unit = ((Fraction(1), ()),)
+                    certificate = certificates.checked(
+                        terms, sums, self.region, unit, ((sums.index(terms), unit),)
+                    )
+                else:
+                    certificate = certificates.find(terms, sums, self.region, rounds)
+            self._steps[key] = (
+                Step(self.symbols, self.assumptions, terms, premises, certificate) if certificate else None
+            )
+        return self._steps[key]
+
+    def _all_positive_symbols(self, terms: Sequence[Term]) -> bool:
+        return not self.symbols.real or not any(
+            k in self.symbols.real for _, monomial in terms for k in monomial
+        )
+
+
+def sign_at(polynomial: Poly, point: Point) -> int:
+    value = sum(size * prod(point[k] for k in monomial) for size, monomial in terms_of(polynomial))
+    return 1 if value > 0 else -1 if value else 0
