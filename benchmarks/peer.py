@@ -7,6 +7,7 @@ import sys
 import time
 from typing import Any
 
+import numpy as np
 import qmm
 
 WARM_UP = [[-1, -1, 0], [1, -1, -1], [1, 1, -1]]
@@ -34,6 +35,10 @@ TASKS = {
         ],
     ),
     "weights": (qmm.weighted_predictions_matrix, lambda g, result: floats(result)),
+    "simulation": (
+        lambda g: qmm.get_simulations(g, n_sim=10_000, dist="uniform"),
+        lambda g, result: (np.array(result["effects"]) > 0).mean(axis=0).tolist(),
+    ),
     "class": (
         qmm.conditional_stability,
         lambda g, result: {"table": result.to_string(), "feedback": floats(qmm.weighted_feedback(g))},

@@ -95,6 +95,8 @@ def position(names: Sequence[str], key: Variable) -> int:
 
 def cell_text(value: object) -> str:
     if isinstance(value, float):
+        if 0.995 <= abs(value) < 1:  # must not pass for a certainty
+            return ">0.99" if value > 0 else "<-0.99"
         return f"{value:.2f}" if value == 0 or 0.01 <= abs(value) < 1e6 else f"{value:.1e}"
     return count_text(value) if value is None or isinstance(value, int | Fraction) else str(value)
 

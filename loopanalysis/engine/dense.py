@@ -3,44 +3,40 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from flint import fmpz
 
 from loopanalysis.engine.bitsets import mask_of
 from loopanalysis.engine.bounds import cofactor_bits, level_bits
-from loopanalysis.engine.work import cores, tracked
+from loopanalysis.engine.work import in_parallel
 
 MIN_SIZE = 6  # one fixed sign, and five that fill the lanes
 _MAX_GRAY_BITS = 12  # more would carry the kernels' running sums past 2^53
 _PRIME_BITS = 27
-_BLOCKS_AT_ONCE = 256
+_BLOCKS_IN_A_JOB = 16
 _START_UP_SECONDS = 1.0
 
 
-def seconds(matrix: Sequence[int]) -> float:
+def seconds(matrix: Sequence[int], runs: int = 1) -> float:
     """The predicted cost of either count. One figure serves both, so that both are exact or neither is."""
     size = len(matrix)
     if not MIN_SIZE <= size <= 60:
         return math.inf
-    return _START_UP_SECONDS + 2.0**size * size * len(_primes(level_bits(matrix))) / 2e9
+    return _START_UP_SECONDS + max(runs, 1) * 2.0**size * size * len(_primes(level_bits(matrix))) / 2e9
 
 
 def cofactor_permanents(matrix: Sequence[int]) -> list[list[int]]:
     """[row][column]: the permanent without that row and column."""
-    from loopanalysis.engine.dense_kernels import cofactor_block
-
     size = len(matrix)
-    cells = _glynn_sum(cofactor_block, matrix, cofactor_bits(matrix))
+    cells = _glynn_sum("cofactor_block", matrix, cofactor_bits(matrix))
     return [cells[row * size : (row + 1) * size] for row in range(size)]
 
 
 def level_permanents(matrix: Sequence[int]) -> list[int]:
     """The coefficients of per(xI + M), from x^n down."""
-    from loopanalysis.engine.dense_kernels import level_block
-
     # The kernel gains from rows that reach few columns between them, in the places that change most often.
     order: list[int] = []
     left, reached = set(range(len(matrix))), 0
@@ -50,35 +46,37 @@ def level_permanents(matrix: Sequence[int]) -> list[int]:
         reached |= matrix[order[-1]] | 1 << order[-1]
     order.insert(0, order.pop())
     moved = [mask_of(k for k, column in enumerate(order) if matrix[row] >> column & 1) for row in order]
-    return _glynn_sum(level_block, moved, level_bits(matrix))
+    return _glynn_sum("level_block", moved, level_bits(matrix))
 
 
-def _glynn_sum(kernel: Callable[..., Any], matrix: Sequence[int], bits: float) -> list[int]:
+def _glynn_sum(kernel: str, matrix: Sequence[int], bits: float) -> list[int]:
     """Whole numbers below 2^bits from their residues, by the Chinese remainder theorem."""
-    import numpy as np
-
-    size = len(matrix)
-    cells = np.array([[row >> column & 1 for column in range(size)] for row in matrix], dtype=float)
+    size, primes = len(matrix), _primes(bits)
     gray_bits = min(size - MIN_SIZE, _MAX_GRAY_BITS)
     blocks = 1 << size - MIN_SIZE - gray_bits
-    primes = _primes(bits)
+    jobs = range(0, len(primes) * blocks, min(blocks, _BLOCKS_IN_A_JOB))
+    share = partial(_share, kernel, tuple(matrix), primes, gray_bits, blocks)
+    total: Any = sum(in_parallel(share, jobs, "Counting terms"))
     modulus = math.prod(primes)
-
-    def share(job: int) -> Any:
-        prime = primes[job // blocks]
-        residues = (
-            kernel(cells, float(prime), gray_bits, job % blocks).sum(axis=1).astype(np.int64).astype(object)
-        )
-        return residues * (modulus // prime * pow(modulus // prime, -1, prime))
-
-    jobs = range(len(primes) * blocks)
-    pool = ThreadPoolExecutor(cores())
-    try:
-        batches = (pool.map(share, jobs[k : k + _BLOCKS_AT_ONCE]) for k in jobs[::_BLOCKS_AT_ONCE])
-        total: Any = sum(tracked((part for batch in batches for part in batch), "Counting terms", len(jobs)))
-    finally:
-        pool.shutdown(cancel_futures=True)
     return (total * pow(2, 1 - size, modulus) % modulus).tolist()
+
+
+def _share(
+    kernel: str, matrix: Sequence[int], primes: Sequence[int], gray_bits: int, blocks: int, job: int
+) -> Any:
+    """Some blocks' residues for one prime, scaled so as to be 0 for the other primes."""
+    import numpy as np
+
+    from loopanalysis.engine import dense_kernels
+
+    cells = np.array([[row >> column & 1 for column in range(len(matrix))] for row in matrix], dtype=float)
+    prime, first = primes[job // blocks], job % blocks
+    chosen = range(first, min(first + _BLOCKS_IN_A_JOB, blocks))
+    residues: Any = sum(
+        getattr(dense_kernels, kernel)(cells, float(prime), gray_bits, block) for block in chosen
+    )
+    others = math.prod(primes) // prime
+    return residues.sum(axis=1).astype(np.int64).astype(object) * (others * pow(others, -1, prime))
 
 
 def _primes(bits: float) -> list[int]:

@@ -41,6 +41,10 @@ class Pattern:
         self.unknown = [cell for cell, sign in self.signs.items() if sign is None]
         self.memo: dict[Hashable, Any] = {}
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker is sent the matrix without what is known of it."""
+        return Pattern, (self.size, self.signs, self.generators, self.ring_size)
+
     @functools.cached_property
     def columns(self) -> list[int]:
         return transpose(self.rows)

@@ -1,0 +1,1 @@
+"""Random systems with the signs of a pattern: drawing them, keeping the stable ones, and tallying."""
