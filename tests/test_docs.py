@@ -11,7 +11,8 @@ import pytest
 from reference import ROOT
 
 import loopanalysis
-from loopanalysis.cli import main, parser
+from loopanalysis.arguments import parser
+from loopanalysis.cli import main
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 MODULES = [module.name for module in pkgutil.walk_packages(loopanalysis.__path__, "loopanalysis.")]
@@ -53,7 +54,8 @@ def test_links_lead_to_files():
 
 
 def test_every_flag_and_public_name_is_in_the_manual():
-    command, api = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("command.md", "api.md"))
+    command = (ROOT / "docs" / "command.md").read_text(encoding="utf-8")
+    api = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     flags = set(re.findall(r"--[a-z-]+", parser().format_help())) - {"--help", "--version", "--output"}
     assert [flag for flag in flags if flag not in command] == []
     assert [name for name in loopanalysis.__all__ if name[0].islower() and f"la.{name}" not in api] == []

@@ -7,13 +7,13 @@ from reference import adjoint, chain, coefficients, example, permanent
 
 import loopanalysis as la
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.json_views import inputs
+from loopanalysis.reporting.json_views import input_output
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.typesetting import Typesetter
 from loopanalysis.reporting.options import Options, module_name
 from loopanalysis.reporting.tex import build_pdf
 
-SECTIONS = ("inputs", "reliability", "loops", "structure", "life-expectancy")
+SECTIONS = ("input-output", "reliability", "loops", "structure", "life-expectancy")
 OMNIVORY = [[-1, -1, -1], [1, 0, -1], [1, 1, 0]]
 AWKWARD = r"""
 inputs: Rain_1
@@ -84,9 +84,9 @@ def test_the_json_holds_what_brute_force_gives(tmp_path):
 
 
 def test_the_view_of_inputs_is_empty_without_any():
-    assert inputs.view(Findings(example("omnivory"), Options())) is None
+    assert input_output.view(Findings(example("omnivory"), Options())) is None
     model = la.parse("inputs: Rain\nRain -* Dust\nself-limit: all")
-    assert inputs.view(Findings(model, Options()))["of_inputs"]["net"] == ((-1,),)
+    assert input_output.view(Findings(model, Options()))["of_inputs"]["net"] == ((-1,),)
 
 
 def test_what_is_left_out_is_said_and_its_flag_gives_it(tmp_path):
