@@ -12,99 +12,12 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from loopanalysis._version import __version__
+from loopanalysis.arguments import parser
 from loopanalysis.errors import LoopAnalysisError, ModelError, OutputError, QueryError
-from loopanalysis.reporting.options import SECTIONS, Options
+from loopanalysis.reporting.options import Options
 
 if TYPE_CHECKING:
     from loopanalysis.model import Model
-
-
-def parser() -> argparse.ArgumentParser:
-    defaults = Options()
-    parser = argparse.ArgumentParser(
-        prog="loopreport",
-        description="Loop analysis of a signed digraph: is it stable, how does each variable respond to a press, and "
-        "on what does that depend? Writes MODEL-report.pdf and MODEL-report.tex in the current folder.",
-        epilog="A model file has one link on each line, such as 'Hare *-> Lynx' (prey *-> predator), 'A -> B' (A "
-        "increases B) or 'A -* B' (A decreases B). Exit status: 0 done, 2 bad input, 1 anything else.",
-        argument_default=argparse.SUPPRESS,
-        allow_abbrev=False,
-    )
-    parser.add_argument(
-        "model",
-        metavar="MODEL",
-        help="the model's file: arrows, a matrix or an edge list (CSV, text or xlsx), Dia, Mental Modeler, "
-        "qmm's JSON, GraphML or Maple",
-    )
-    parser.add_argument("--version", action="version", version=f"loopreport {__version__}")
-
-    add = parser.add_argument_group("reading the model").add_argument
-    add(
-        "--self-limit",
-        action="store_true",
-        default=False,
-        help="give every variable without a self-effect a negative one",
-    )
-    add(
-        "--orientation",
-        choices=("columns", "rows"),
-        default=None,
-        help="whether a matrix's columns act on its rows (the default), or its rows on its columns",
-    )
-    add("--sheet", metavar="NAME", default=None, help="the sheet of a workbook, by its name or its number")
-
-    output = parser.add_argument_group("output")
-    add = output.add_mutually_exclusive_group().add_argument
-    add("-o", "--output", metavar="PATH", default=None, help="the report; .pdf, .tex or .json picks the kind")
-    add("--json", action="store_true", default=False, help="print JSON, and write no file")
-    add(
-        "--convert",
-        metavar="OUT",
-        default=None,
-        help="write the model, and no report; .txt, .csv (a matrix), .json (qmm) or .graphml picks the format",
-    )
-    output.add_argument(
-        "--format",
-        metavar="NAME",
-        default=None,
-        help="the format for --convert, whatever the extension: text, matrix, edge-list, qmm or graphml",
-    )
-
-    add = parser.add_argument_group("what to report").add_argument
-    add("--sections", metavar="A,B", help=f"compute only these: {', '.join(SECTIONS)}")
-    add(
-        "--press",
-        metavar="NAME",
-        action="append",
-        help="expand only presses on this variable; may be repeated",
-    )
-    add(
-        "--response",
-        metavar="NAME",
-        action="append",
-        help="expand only this variable's responses; may be repeated",
-    )
-    add(
-        "--max-terms",
-        metavar="N",
-        type=int,
-        help=f"write out expressions of up to N terms (default {defaults.max_terms})",
-    )
-    add(
-        "--max-entries",
-        metavar="N",
-        type=int,
-        help=f"expand up to N responses, or fewer long ones (default {defaults.max_entries})",
-    )
-    add(
-        "--budget",
-        metavar="SECONDS",
-        type=float,
-        help=f"roughly how long one exact count may take; past that it is estimated or left out "
-        f"(default {defaults.budget:g})",
-    )
-    return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -134,14 +47,13 @@ def _run(arguments: argparse.Namespace) -> None:
         raise QueryError("--format goes with --convert; the format of a model is told from its content")
     if arguments.convert is not None and (given := _report_options(arguments)):
         raise QueryError(f"--convert writes no report, so --{min(given).replace('_', '-')} does not apply")
-    model = load(
-        arguments.model,
-        orientation=arguments.orientation,
-        self_limit=arguments.self_limit,
-        sheet=arguments.sheet,
-    )
+    if arguments.convert is not None and len(arguments.models) > 1:
+        raise QueryError("--convert takes one model")
+    reading = {name: getattr(arguments, name) for name in ("orientation", "self_limit", "sheet")}
+    model, *alternatives = (load(file, **reading) for file in arguments.models)
     if arguments.convert is None:
-        _report(model, arguments)
+        with _cluster(arguments.scheduler):
+            _report(model, alternatives, arguments)
     else:
         _convert(model, Path(arguments.convert), arguments.format)
 
@@ -158,7 +70,7 @@ def _convert(model: Model, path: Path, format: str | None) -> None:
         print(sentence)
 
 
-def _report(model: Model, arguments: argparse.Namespace) -> None:
+def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespace) -> None:
     from loopanalysis.reporting.findings import Findings
 
     given = _report_options(arguments)
@@ -166,7 +78,7 @@ def _report(model: Model, arguments: argparse.Namespace) -> None:
         given[flag] = [
             int(name) if name.isdecimal() and name not in model.nodes else name for name in given[flag]
         ]
-    findings = Findings(model, Options(**given))
+    findings = Findings(model, Options(**given, alternatives=alternatives))
     if arguments.json:
         from loopanalysis.reporting.json_report import to_json
         from loopanalysis.reporting.notes import notes
@@ -182,9 +94,17 @@ def _report(model: Model, arguments: argparse.Namespace) -> None:
 
         with _progress():
             written = write_report(
-                findings, Path(arguments.output or f"{Path(arguments.model).stem}-report.pdf")
+                findings, Path(arguments.output or f"{Path(arguments.models[0]).stem}-report.pdf")
             )
         print_summary(findings, written)
+
+
+def _cluster(address: str | None) -> AbstractContextManager[None]:
+    if address is None:
+        return nullcontext()
+    from loopanalysis.engine.cluster import dask_workers
+
+    return dask_workers(address)
 
 
 def _progress() -> AbstractContextManager[None]:

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
 
-from loopanalysis.analysis.experiments import experiment_of
 from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.stability import stability
+from loopanalysis.analysis.simulation import Simulation, sample_of
 from loopanalysis.analysis.wording import link_in_words, listing
-from loopanalysis.engine.work import tracked
 from loopanalysis.model import Link, Model
 
 _QUARTERS = 4
@@ -64,25 +62,22 @@ class Measurements:
         return "\n".join([f"Ambiguity removed, estimated from {self.draws:,} stable draws:", *lines])
 
 
-def rank_measurements(
-    model: Model, response: Response | None, draws: int, seed: int, budget: float
-) -> Measurements:
-    """Ambiguity is the entropy of a response's sign, and a measurement removes its mutual information with that."""
-    common = opposition(response) if response else None
-    if stability(model, budget=min(budget, 1.0)).never_stable:
+def rank_measurements(simulation: Simulation, response: Response | None) -> Measurements:
+    """Ambiguity is the entropy of a response's sign, and a measurement removes its mutual information with that.
+
+    A response is to one variable or input, or to one of the model's scenarios.
+    """
+    model, common = simulation.model, opposition(response) if response else None
+    if not (sample := sample_of(simulation)):
         return Measurements((), (), 0, 0, common)
-    experiment = experiment_of(model, draws, seed, budget)
-    size, row = experiment.outer.size, model.nodes.index(response.of) if response else 0
-    if response:
-        presses = [(model.nodes.index(name), press) for name, press in response.presses]
-        experiment = replace(experiment, scenarios=[*experiment.scenarios, presses])
-    points, outcomes = [], []
-    for number in tracked(experiment.chunks, "Ranking measurements", len(experiment.chunks)):
-        strengths, _, _, signs = experiment.chunk(number)
-        kept = ~experiment.rejected(signs).any(axis=0)
-        points.append(strengths[kept])
-        outcomes.append(signs[kept, row, -1:] if response else signs[kept, :, :size].reshape(-1, size * size))
-    return _ranked(model, np.concatenate(points), np.concatenate(outcomes), common)
+    points, signs = (np.concatenate(arrays) for arrays in zip(*sample, strict=True))
+    size = len(model.nodes)
+    if response is None:
+        return _ranked(model, points, signs[:, :, :size].reshape(len(signs), size * size), common)
+    columns = [((name, 1),) for name in model.nodes] + [scenario.presses for scenario in model.scenarios]
+    return _ranked(
+        model, points, signs[:, model.nodes.index(response.of), [columns.index(response.presses)]], common
+    )
 
 
 def _ranked(model: Model, points: Any, signs: Any, common: Opposition | None) -> Measurements:

@@ -262,6 +262,11 @@ class Simulation:
         return f"<p>Unstable: {self.unstable!r}. {self.shortfall or ''}</p>{self.positive._repr_html_()}"
 
 
+def sample_of(simulation: Simulation) -> list[tuple[Any, Any]]:
+    """The strengths and the signs of the responses, by chunk, of the first draws that were kept."""
+    return simulation._tally.get("sample", [])
+
+
 def run_simulation(model: Model, draws: int, seed: int, budget: float) -> Simulation:
     experiment = experiment_of(model, draws, seed, budget)
     never = stability(model, budget=min(budget, 1.0)).never_stable

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 from loopanalysis.analysis.comparison import Comparison, Omission, by_name, omissions, run_comparison
@@ -11,9 +12,10 @@ from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.presses import Presses
 from loopanalysis.analysis.responses import response
 from loopanalysis.analysis.simulation import Simulation, run_simulation
+from loopanalysis.engine.sampling.tallies import SAMPLE_DRAWS
 from loopanalysis.engine.work import DEFAULT_BUDGET, workers
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Model, Variable
+from loopanalysis.model import Model, Scenario, Variable
 from loopanalysis.queries.priors import with_priors
 
 
@@ -66,7 +68,6 @@ def what_to_measure(
     model: Model,
     of: Variable | None = None,
     to: Presses | None = None,
-    draws: int = 4000,
     seed: int = 0,
     *,
     budget: float = DEFAULT_BUDGET,
@@ -74,11 +75,12 @@ def what_to_measure(
 ) -> Measurements:
     """Rank links, and comparisons of two, by the ambiguity that knowing them would remove, for one response or all.
 
-    The shares are estimates from stable draws, as in `simulate`.
+    The shares are estimates from 4,000 stable draws, as in `simulate`.
     """
     if (of is None) != (to is None):
         raise QueryError("give both `of` and `to` for one response, or neither for all")
-    model = with_priors(model, **priors)
-    return rank_measurements(
-        model, None if of is None or to is None else response(model, of, to), draws, seed, budget
-    )
+    model, entry = with_priors(model, **priors), None
+    if of is not None and to is not None:
+        entry = response(model, of, to)
+        model = replace(model, scenarios=(*model.scenarios, Scenario("", entry.presses)))
+    return rank_measurements(run_simulation(model, SAMPLE_DRAWS, seed, budget), entry)

@@ -12,7 +12,9 @@ from loopanalysis.analysis.predictions import Predictions, Press, predictions, p
 from loopanalysis.analysis.responses import Response, response
 from loopanalysis.analysis.stability import Stability, stability
 from loopanalysis.engine.work import tracked
+from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable
+from loopanalysis.queries.priors import with_priors
 from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
 from loopanalysis.reporting.options import Options
 
@@ -31,9 +33,21 @@ class Selection:
 
 class Findings:
     def __init__(self, model: Model, options: Options) -> None:
-        self.model, self.options = model, options
+        priors = {
+            name: getattr(options, name)
+            for name in ("assume", "distribution", "self_effects", "chance", "strengths")
+        }
+        self.model, self.options = with_priors(model, **priors), options
+        self.given = model
+        self.alternatives = [with_priors(other, **priors) for other in options.alternatives]
+        if self.model.assumptions:
+            from loopanalysis.analysis.assumptions import region_of
+
+            region_of(self.model, self.model.assumptions)  # a contradiction is refused before any long work
         self._results: dict[Callable[[Findings], Any], Any] = {}
         self.pressed, self.responding = self._chosen(options.press), self._chosen(options.response)
+        if options.draw_cycles and not (self.pressed and self.responding and self.has("conditions")):
+            raise QueryError("--draw-cycles needs --press, --response and the section conditions")
 
     def result(self, compute: Callable[[Findings], T]) -> T:
         """What a section's own function finds, computed once for all the views that show it."""

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loopanalysis.analysis.wording import listing, plural
-from loopanalysis.model import Link, Model
+from loopanalysis.analysis.wording import link_in_words, listing, plural
+from loopanalysis.model import Model
 from loopanalysis.reporting.findings import Findings
-
-
-def link_in_words(link: Link) -> str:
-    target = "itself" if link.source == link.target else link.target
-    verb = {1: "increases", -1: "decreases", None: "acts on"}[link.sign]
-    return f"{link.source} {verb} {target}"
 
 
 def notes(findings: Findings) -> list[str]:
     model = findings.model
-    return [*_orientation(model), *_links(findings), *_counts(findings), *_unused(model), *model.notices]
+    return [
+        *orientation_note(model),
+        *_links(findings),
+        *_counts(findings),
+        *_assumed(findings),
+        *model.notices,
+    ]
 
 
-def _orientation(model: Model) -> Iterator[str]:
+def orientation_note(model: Model) -> Iterator[str]:
     if model.orientation is None:
         return
     cause, effect, other = (
@@ -57,6 +57,16 @@ def _counts(findings: Findings) -> Iterator[str]:
     predicted = any(map(findings.has, ("predictions", "conditions"))) or (
         findings.has("scenarios") and findings.scenarios
     )
+    if (
+        predicted
+        and not findings.warning
+        and (top := findings.stability.feedback[-1].net) is not None
+        and top >= 0
+    ):
+        yield (
+            "Net feedback at the top level is not negative, so the model is unstable where all strengths are equal. "
+            "Its stable systems are lopsided, and may well reverse a net sign of low weight."
+        )
     if predicted and not findings.predictions.exact:
         past = f"counting them exactly is past the budget of {findings.options.budget:g} (--budget raises it)"
         if interval := findings.predictions.absolute_interval:
@@ -77,10 +87,15 @@ def _counts(findings: Findings) -> Iterator[str]:
             )
 
 
-def _unused(model: Model) -> Iterator[str]:
+def _assumed(findings: Findings) -> Iterator[str]:
+    model = findings.model
     if any(link.strength for link in model.all_links):
-        yield "The model gives strengths, but these results use its signs alone."
-    if model.assumptions:
-        yield "The assume: lines were read, but no result here uses them."
-    if model.observations:
-        yield "The observe lines were read, but no result here uses them."
+        yield (
+            "Verdicts and simulations fix each link that has a strength at that value; counts use the signs alone."
+            if findings.options.strengths
+            else "The model gives strengths. Counts, verdicts and simulations use its signs alone; see --strengths."
+        )
+    if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
+        yield f"Verdicts and simulations assume {'; '.join(texts)}. Counts and weights do not."
+    if model.observations and not any(map(findings.has, ("simulation", "comparison", "measure"))):
+        yield "The observe lines were read, but only simulations use them."

@@ -2,36 +2,75 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Variable
+from loopanalysis.model import Model, Variable
 
-SECTIONS = ("model", "stability", "predictions", "conditions", "scenarios")
-EXTRA_SECTIONS = ("inputs", "reliability", "loops", "structure", "life-expectancy")
-_ALL = SECTIONS + EXTRA_SECTIONS
+# In the order of the report.
+ALL_SECTIONS = (
+    "model",
+    "stability",
+    "predictions",
+    "conditions",
+    "scenarios",
+    "input-output",
+    "measure",
+    "simulation",
+    "comparison",
+    "leave-one-out",
+    "net-effects",
+    "sensitivity",
+    "reliability",
+    "loops",
+    "structure",
+    "life-expectancy",
+)
+DEFAULT_SECTIONS = tuple(
+    name for name in ALL_SECTIONS if name not in ("leave-one-out", "net-effects", "sensitivity")
+)
+PAPERS = ("a4", "letter")
 
 
 @dataclass(frozen=True)
 class Options:
     """The keyword arguments of `report`, and the command's flags of the same names."""
 
-    sections: Iterable[str] = SECTIONS
+    sections: Iterable[str] = DEFAULT_SECTIONS
     press: Iterable[Variable] | Variable = ()
     response: Iterable[Variable] | Variable = ()
     max_terms: int = 30
     max_entries: int = 60
     budget: float = DEFAULT_BUDGET
+    assume: Iterable[str] | str = ()
+    effort: float = 1.0
+    strengths: bool = False
+    draws: int | None = None
+    seed: int = 0
+    distribution: str | None = None
+    self_effects: str | float | None = None
+    chance: str | float | None = None
+    alternatives: Sequence[Model] = ()
+    draw_cycles: bool = False
+    paper: str = "a4"
+    template_dir: str | os.PathLike[str] | None = None
+    tables: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         asked = self.sections.split(",") if isinstance(self.sections, str) else self.sections
         names = [name for section in asked if (name := str(section).strip().lower())]
+        names = list(ALL_SECTIONS) if names == ["all"] else names
         for name in names or [""]:
-            if name not in _ALL:
-                raise QueryError(f"there is no section {name!r}; the sections are {', '.join(_ALL)}")
-        object.__setattr__(self, "sections", tuple(name for name in _ALL if name in names))
+            if name not in ALL_SECTIONS:
+                raise QueryError(f"there is no section {name!r}; the sections are {', '.join(ALL_SECTIONS)}")
+        object.__setattr__(self, "sections", tuple(name for name in ALL_SECTIONS if name in names))
+        if self.paper not in PAPERS:
+            raise QueryError(f"the paper is {' or '.join(PAPERS)}, not {self.paper!r}")
+        if self.template_dir is not None and not os.path.isdir(self.template_dir):
+            raise QueryError(f"{self.template_dir}: there is no such folder of templates")
         for name in ("max_terms", "max_entries"):
             if not isinstance(value := getattr(self, name), int) or value < 0:
                 raise QueryError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +33,8 @@ def write_report(findings: Findings, path: Path) -> list[Path]:
     if kind not in (".pdf", ".tex", ".json"):
         raise OutputError(f"{path}: the name of a report ends in .pdf, .tex or .json")
     paths = [path, path.with_suffix(".tex")] if kind == ".pdf" else [path]
-    for target in paths:
-        check_output(target, findings.model)
+    for target, model in product(paths, [findings.model, *findings.alternatives]):
+        check_output(target, model)
     if kind == ".json":
         from loopanalysis.reporting.json_report import to_json
 

@@ -32,13 +32,13 @@ def save(model: Model, path: str | os.PathLike[str], format: str | None = None) 
 
 def convert(model: Model, path: Path, format: str | None) -> list[str]:
     """Write a model for the command, and say how it was read and what was dropped."""
-    from loopanalysis.reporting.notes import _orientation
+    from loopanalysis.reporting.notes import orientation_note
     from loopanalysis.reporting.report import check_output
 
     check_output(path, model)
     dropped = _write(model, path, format)
     size = f"{counted(len(model.variables), 'variable')}, {counted(len(model.links), 'link')}"
-    return [f"Wrote {path}: {size}.", *_orientation(model), *model.notices, *dropped]
+    return [f"Wrote {path}: {size}.", *orientation_note(model), *model.notices, *dropped]
 
 
 def _write(model: Model, path: Path, format: str | None) -> list[str]:

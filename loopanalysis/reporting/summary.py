@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from loopanalysis.analysis.comparison import Comparison
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions, Press
+from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.stability import Stability
-from loopanalysis.analysis.wording import count_text, listing, plural
+from loopanalysis.analysis.wording import count_text, listing, percent_places, plural
+from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.verdicts import stability_verdicts, verdicts
 
 _VERDICTS = {
     "sign stable": "Yes, whatever the strengths: the model is sign stable.",
@@ -42,16 +46,72 @@ def answers(findings: Findings) -> list[Answer]:
     """One answer for each question that the chosen sections settle."""
     found = []
     if findings.has("stability"):
-        found.append(Answer("Is the system stable?", " ".join(_stability(findings.stability))))
+        found.append(
+            Answer(
+                "Is the system stable?",
+                " ".join([*_stability(findings.stability), *_assumed_stability(findings)]),
+            )
+        )
     if findings.has("predictions") and not findings.warning:
         entries = _entries(findings.predictions)
         found.append(Answer("Which predictions are safe?", " ".join(_safe(findings.predictions, entries))))
-        found.append(Answer("Which are open?", " ".join(_open(entries))))
+        found.append(
+            Answer("Which are open?", " ".join([*_open(entries), *_decided(findings), *_turning(findings)]))
+        )
     if findings.has("scenarios") and not findings.warning:
         found += [
             Answer(f"Under {press.name}:", _scenario(press)) for press, _ in findings.scenarios[:_EXAMPLES]
         ]
+    if findings.has("simulation") and not findings.warning:
+        found.append(Answer("And with random strengths?", " ".join(_simulated(findings))))
+    if findings.has("comparison") and (compared := findings.result(simulated.comparison)):
+        found.append(Answer("Which model fits?", " ".join(_compared(compared))))
     return found
+
+
+def _assumed_stability(findings: Findings) -> Iterator[str]:
+    if (decided := findings.result(stability_verdicts)) and decided.verdict in ("always", "never"):
+        yield f"Under the assumptions, it is {decided.verdict} stable."
+
+
+def _decided(findings: Findings) -> Iterator[str]:
+    decisions = findings.result(verdicts)
+    verbs = {"increases": "raises", "decreases": "lowers", "no change": "does not change"}
+    if proved := [f"a press on {r.to} {verbs[d.verdict]} {r.of}" for r, d in decisions.items() if d.proof]:
+        more = f"; and {len(proved) - _EXAMPLES} more" if len(proved) > _EXAMPLES else ""
+        yield f"Proved despite cycles of both signs: {'; '.join(proved[:_EXAMPLES])}{more}."
+
+
+def _turning(findings: Findings) -> Iterator[str]:
+    if findings.has("measure") and (ranked := findings.result(simulated.rankings)[0].result).links:
+        best = max((*ranked.links, *ranked.comparisons), key=lambda item: item.share)
+        yield f"In simulation they turn most on {best}."
+
+
+def _simulated(findings: Findings) -> Iterator[str]:
+    def words(share: Share) -> str:
+        value, low, high = (f"{100 * x:.{percent_places(x)}f}" for x in (share, share.low, share.high))
+        return f"{value}% ({low} to {high}) of {share.draws:,}"
+
+    result = findings.result(simulated.simulation)
+    yield f"Unstable: {words(result.unstable)} draws."
+    if result.rejections and result.agreeing is not None:
+        worst = result.rejections[0]
+        yield f"Agreeing with the observations: {words(result.agreeing)} stable ones."
+        yield f"That on {worst.variable} under {worst.scenario} rejects most."
+    if result.shortfall:
+        yield result.shortfall
+
+
+def _compared(compared: Comparison) -> Iterator[str]:
+    if any(run.model.observations for run in compared.simulations.values()):
+        factors = [
+            f"{name} {f.value:.3g} ({f.low:.3g} to {f.high:.3g})"
+            for name, f in list(compared.bayes_factors.items())[1:]
+            if f
+        ]
+        yield f"Bayes factors against {next(iter(compared.simulations))}: {'; '.join(factors) or 'none can be given'}."
+    yield f"Responses in which the models clearly differ: {len(compared.differences):,}."
 
 
 def _stability(stability: Stability) -> Iterator[str]:

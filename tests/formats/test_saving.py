@@ -266,7 +266,6 @@ def test_spreadsheet_text():
     assert csv_bytes([["É"]]) == "É\r\n".encode("utf-8-sig")
 
 
-@pytest.mark.xfail(reason="the reader takes spaces for the separator where names end in a number")
 def test_a_tsv_matrix_with_numbered_names(round_trip):
     model = parse("Age 1 -> Age 2\nself-limit: all")
     assert round_trip(model, "model.tsv") == (model, "")

@@ -18,6 +18,7 @@ from loopanalysis.engine.work import in_parallel
 Tally = dict[str, Any]
 
 BINS_IN_A_DECADE, LOWEST_DECADE, _DECADES = 10, -12, 24
+SAMPLE_DRAWS, _CELLS_IN_A_SAMPLE = 4000, 40_000_000  # the first draws are kept whole, for what to measure
 _MOST_IN_A_CHUNK, _CELLS_IN_A_CHUNK = 250, 1_000_000
 
 
@@ -38,13 +39,6 @@ class Experiment:
     @property
     def chunk_size(self) -> int:
         return max(min(_MOST_IN_A_CHUNK, _CELLS_IN_A_CHUNK // self.outer.size**2), 1)
-
-    def chunk(self, number: int) -> tuple[Any, Any, Any, Any]:
-        """The points, the blocks' counts, the responses and their signs. Only the seed and the number matter."""
-        count = min(self.chunk_size, self.draws - number * self.chunk_size)
-        rng = np.random.default_rng([self.seed, 0, number])
-        points, blocks = self.sampler.stable_draws(rng, count, self.seconds * count / self.draws, self.draws)
-        return points, blocks, *responses(self.outer, points, self.sampler.drawer, self.scenarios)
 
     def rejected(self, signs: Any) -> Any:
         """[observation][draw]: whether the draw does not give the observed sign."""
@@ -67,10 +61,22 @@ def tally_criteria(experiment: Experiment, draws: int) -> Tally:
 
 
 def _response_chunk(experiment: Experiment, number: int) -> Tally:
-    points, blocks, values, signs = experiment.chunk(number)
+    """Only the seed and the chunk's number matter, so any worker gives the same tally."""
+    start, sampler = number * experiment.chunk_size, experiment.sampler
+    count, rng = (
+        min(experiment.chunk_size, experiment.draws - start),
+        np.random.default_rng([experiment.seed, 0, number]),
+    )
+    points, blocks = sampler.stable_draws(
+        rng, count, experiment.seconds * count / experiment.draws, experiment.draws
+    )
+    values, signs = responses(experiment.outer, points, sampler.drawer, experiment.scenarios)
     rejected = experiment.rejected(signs)
-    tally = {"blocks": blocks, "rejections": rejected.sum(axis=1)}
-    for prefix, chosen in (("stable", slice(None)), ("kept", ~rejected.any(axis=0))):
+    tally: Tally = {"blocks": blocks, "rejections": rejected.sum(axis=1)}
+    kept = ~rejected.any(axis=0)
+    in_sample = start < min(SAMPLE_DRAWS, _CELLS_IN_A_SAMPLE // experiment.outer.size**2)
+    tally["sample"] = [(points[kept], signs[kept])] if in_sample else []
+    for prefix, chosen in (("stable", slice(None)), ("kept", kept)):
         tally |= {
             prefix: len(points[chosen]),
             f"{prefix} positive": (signs[chosen] > 0).sum(axis=0),
@@ -122,5 +128,5 @@ def _criteria_chunk(experiment: Experiment, draws: int, number: int) -> Tally:
 def _total(tallies: Any) -> Tally:
     total: Tally = {}
     for tally in tallies:
-        total = {name: total.get(name, 0) + value for name, value in tally.items()}
+        total = {name: total[name] + value for name, value in tally.items()} if total else tally
     return total

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from loopanalysis.analysis.conditions import Condition
+from loopanalysis.analysis.measurement import opposition
 from loopanalysis.analysis.responses import Response
 from loopanalysis.reporting.expansions import Expansion
 from loopanalysis.reporting.findings import Findings, Selection
 from loopanalysis.reporting.json_views import Json
+from loopanalysis.reporting.json_views.measure import opposition_view
+from loopanalysis.reporting.json_views.verdicts import decision_view
+from loopanalysis.reporting.verdicts import verdicts
 
 
 def view(findings: Findings) -> Json:
-    return selection_view(findings.conditions)
+    return selection_view(findings, findings.conditions)
 
 
 def response_figures(response: Response) -> Json:
@@ -22,7 +26,7 @@ def response_figures(response: Response) -> Json:
     }
 
 
-def _expansion(expansion: Expansion) -> Json:
+def _expansion(findings: Findings, expansion: Expansion) -> Json:
     response, condition, cycles = expansion.response, expansion.condition, expansion.cycles
     return {
         "of": response.of,
@@ -30,6 +34,8 @@ def _expansion(expansion: Expansion) -> Json:
         **response_figures(response),
         "condition": condition_text(condition),
         "solved": None if condition is None else str(condition.solve_for()),
+        "decision": decision_view(findings.result(verdicts).get(response)),
+        "opposition": opposition_view(opposition(response) if cycles else None),
         "cycles": cycles and [{"sign": c.sign, "path": c.path, "loops": c.loops} for c in cycles],
         "shortest_paths": None
         if cycles
@@ -37,9 +43,9 @@ def _expansion(expansion: Expansion) -> Json:
     }
 
 
-def selection_view(selection: Selection) -> Json:
+def selection_view(findings: Findings, selection: Selection) -> Json:
     return {
-        "entries": [_expansion(expansion) for expansion in selection.shown],
+        "entries": [_expansion(findings, expansion) for expansion in selection.shown],
         "left_out": selection.left_out,
     }
 

@@ -13,7 +13,7 @@ def view(findings: Findings) -> list[Json]:
             "name": press.name,
             "presses": dict(press.presses),
             "responses": [{"of": response.of, **response_figures(response)} for response in press],
-            "conditions": selection_view(selection),
+            "conditions": selection_view(findings, selection),
         }
         for press, selection in findings.scenarios
     ]

@@ -7,6 +7,8 @@ from loopanalysis.analysis.stability import Stability
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.json_views.conditions import condition_text
+from loopanalysis.reporting.json_views.verdicts import decision_view
+from loopanalysis.reporting.verdicts import stability_verdicts
 
 
 def view(findings: Findings) -> Json:
@@ -29,5 +31,9 @@ def view(findings: Findings) -> Json:
             "hurwitz": [{"order": order.order, **figures(order)} for order in result.hurwitz],
         }
 
-    whole = findings.stability
-    return part(whole) | {"components": [{"variables": c.variables, **part(c)} for c in whole.components]}
+    whole, decided = findings.stability, findings.result(stability_verdicts)
+    decisions = {"stable": decided.overall, **decided.criteria} if decided else {}
+    return part(whole) | {
+        "components": [{"variables": c.variables, **part(c)} for c in whole.components],
+        "under_assumptions": {name: decision_view(decision) for name, decision in decisions.items()} or None,
+    }

@@ -8,15 +8,21 @@ from itertools import groupby
 
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.cycles import Path, sign_text
+from loopanalysis.analysis.measurement import opposition
 from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.wording import listing
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.reporting.cells import weight_text
 from loopanalysis.reporting.expansions import Expansion
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.latex import verdicts_view
+from loopanalysis.reporting.latex.cycle_graphs import cycle_figures
+from loopanalysis.reporting.latex.figures import Figure
 from loopanalysis.reporting.latex.maths import Maths
 from loopanalysis.reporting.latex.model_view import effect_in_words
 from loopanalysis.reporting.latex.predictions_view import estimate
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
+from loopanalysis.reporting.verdicts import verdicts
 
 _MOST_LINKS_IN_WORDS = 6
 
@@ -44,6 +50,9 @@ class EntryView:
     statements: list[Latex]
     solved: Latex | None
     in_words: Latex | None
+    opposition: Latex | None
+    cycles: list[Figure]
+    verdict: verdicts_view.VerdictView | None
 
 
 @dataclass(frozen=True)
@@ -63,13 +72,14 @@ def view(findings: Findings, setter: Typesetter) -> ConditionsView:
     selection = findings.conditions
     groups = [(to, list(group)) for to, group in groupby(selection.shown, key=lambda item: item.response.to)]
     presses = [
-        PressView(setter.phrase(to), key(setter, group), entries(setter, group)) for to, group in groups
+        PressView(setter.phrase(to), key(setter, group), entries(findings, setter, group))
+        for to, group in groups
     ]
     return ConditionsView(presses, selection.left_out)
 
 
-def entries(setter: Typesetter, expansions: Sequence[Expansion]) -> list[EntryView]:
-    return [_entry(setter, expansion) for expansion in expansions]
+def entries(findings: Findings, setter: Typesetter, expansions: Sequence[Expansion]) -> list[EntryView]:
+    return [_entry(findings, setter, expansion) for expansion in expansions]
 
 
 def key(setter: Typesetter, expansions: Sequence[Expansion]) -> Latex:
@@ -85,10 +95,10 @@ def key(setter: Typesetter, expansions: Sequence[Expansion]) -> Latex:
     return Latex(", ".join(f"{k}~{setter.name(name)}" for k, name in named))
 
 
-def _entry(setter: Typesetter, expansion: Expansion) -> EntryView:
+def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> EntryView:
     response, maths = expansion.response, Maths(setter)
     inequality = inequality_of(expansion.condition) if expansion.condition else None
-    direction = None
+    direction, decision = None, findings.result(verdicts).get(response)
     if inequality and (inequality.always or inequality.never):
         direction = "increases" if inequality.always else "decreases"
     single = len(response.presses) == 1 and response.presses[0][1] == 1
@@ -108,6 +118,11 @@ def _entry(setter: Typesetter, expansion: Expansion) -> EntryView:
         statements=maths.inequality(inequality) if inequality else [],
         solved=maths.solved(inequality) if inequality else None,
         in_words=_in_words(setter, inequality) if inequality else None,
+        cycles=cycle_figures(setter, expansion) if findings.options.draw_cycles else [],
+        opposition=_opposition(setter, response) if expansion.cycles and decision else None,
+        verdict=verdicts_view.view(setter, decision, findings.options.max_terms)
+        if decision and not findings.warning
+        else None,
     )
 
 
@@ -124,6 +139,19 @@ def _figures(response: Response) -> Latex:
         return Latex(f"net {count(net)}, absolute {count(absolute)}; weight {weight}")
     positive, negative = (absolute + net) // 2, (absolute - net) // 2
     return Latex(f"cycles: {count(positive)} positive, {count(negative)} negative; weight {weight}")
+
+
+def _opposition(setter: Typesetter, response: Response) -> Latex | None:
+    """What the rarer sign's terms share. A single such term shows that by itself."""
+    common = opposition(response)
+    if not common or common.terms < 2 or not common.links:
+        return None
+    loops = [r"~$\to$ ".join(map(setter.name, loop + loop[:1])) for loop in common.loops if len(loop) > 1]
+    links = listing(
+        [f"${setter.symbol_texts[k]}$" for k in setter.generators(common.links)], most=len(common.links)
+    )
+    side = "positive" if common.sign > 0 else "negative"
+    return Latex(f"Every {side} term holds {links}{''.join(f', and the loop {loop}' for loop in loops)}.")
 
 
 def _path(setter: Typesetter, path: Path) -> PathView:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import os
+import traceback
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import jinja2
 
 from loopanalysis._version import __version__
 from loopanalysis.analysis.wording import plural
+from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.latex import escaping
+from loopanalysis.reporting.latex import escaping, methods_view
 from loopanalysis.reporting.latex.grids import long_tables
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.notes import notes
@@ -19,25 +23,44 @@ from loopanalysis.reporting.summary import answers
 
 
 def to_latex(findings: Findings) -> str:
-    model, setter = findings.model, Typesetter(findings.model)
-    names = map(module_name, findings.options.sections)
-    title = model.title or (Path(model.file).stem if model.file else "Loop analysis")
-    return (
-        _environment(setter)
-        .get_template("report.tex.j2")
-        .render(
-            title=Latex(escaping.text(title)),
-            model=model,
-            options=findings.options,
-            version=__version__,
-            warning=findings.warning,
-            answers=answers(findings),
-            notes=[*notes(findings), *_font_notes(setter)],
-            sections={
-                name: import_module(f"{__package__}.{name}_view").view(findings, setter) for name in names
-            },
-        )
-    )
+    model, options, setter = findings.model, findings.options, Typesetter(findings.model)
+    context = {
+        "title": Latex(
+            escaping.text(model.title or (Path(model.file).stem if model.file else "Loop analysis"))
+        ),
+        "model": model,
+        "options": options,
+        "version": __version__,
+        "warning": findings.warning,
+        "answers": answers(findings),
+        "notes": [*notes(findings), *_font_notes(setter)],
+        "sections": section_views(findings, setter),
+        "methods": methods_view.view(findings, setter),
+    }
+    try:
+        return environment(setter, options.template_dir).get_template("report.tex.j2").render(context)
+    except Exception as error:
+        if options.template_dir is None or isinstance(error, LoopAnalysisError):
+            raise
+        raise QueryError(f"{_template_place(error) or options.template_dir}: {error}") from None
+
+
+def section_views(findings: Findings, setter: Typesetter) -> dict[str, Any]:
+    """What each chosen section's template is given. That is None where a section does not apply."""
+    return findings.result(_views)
+
+
+def _views(findings: Findings) -> dict[str, Any]:
+    setter, names = Typesetter(findings.model), map(module_name, findings.options.sections)
+    return {name: import_module(f"{__package__}.{name}_view").view(findings, setter) for name in names}
+
+
+def _template_place(error: Exception) -> str | None:
+    """The template and the line at which a user's template failed."""
+    if isinstance(error, jinja2.TemplateSyntaxError) and error.filename:
+        return f"{error.filename}, line {error.lineno}"
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename.endswith(".j2")]
+    return f"{frames[-1].filename}, line {frames[-1].lineno}" if frames else None
 
 
 def _font_notes(setter: Typesetter) -> list[str]:
@@ -49,12 +72,12 @@ def _font_notes(setter: Typesetter) -> list[str]:
     ]
 
 
-def _environment(setter: Typesetter) -> jinja2.Environment:
+def environment(setter: Typesetter, template_dir: str | os.PathLike[str] | None = None) -> jinja2.Environment:
     package = Path(__file__).resolve().parents[2]
     # A wheel holds the templates inside the package, and a checkout beside it.
     folder = package / "templates" if (package / "templates").is_dir() else package.parent / "templates"
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader([folder] if template_dir is None else [Path(template_dir), folder]),
         block_start_string="<%",
         block_end_string="%>",
         variable_start_string="<<",
@@ -70,5 +93,5 @@ def _environment(setter: Typesetter) -> jinja2.Environment:
             lambda _, value: value if isinstance(value, Latex) else setter.prose(str(value))
         ),
     )
-    environment.filters |= {"long_tables": long_tables, "plural": plural, "latex": Latex}
-    return environment
+    templates.filters |= {"long_tables": long_tables, "plural": plural, "latex": Latex}
+    return templates

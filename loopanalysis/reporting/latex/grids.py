@@ -67,6 +67,8 @@ def panels(grid: Grid, width: float = TEXT_WIDTH) -> Iterator[Panel]:
         for k in range(1, len(heads)):
             heads[k], thickness = _turned(heads[k])
             widths[k] = max(bodies[k], thickness)
+    if 0 in grid.prose:
+        widths[0] = max(bodies[0], widths[0])
     if grid.prose:
         fixed = sum(w for k, w in enumerate(widths) if k not in grid.prose) + _GAP * len(widths)
         for k in grid.prose:

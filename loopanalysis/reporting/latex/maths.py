@@ -9,7 +9,7 @@ from itertools import groupby
 
 from loopanalysis.analysis.cycles import Cycle, LoopSet
 from loopanalysis.engine.inequalities import Bound, Inequality, factorise, isolate
-from loopanalysis.engine.polynomials import Poly, Term, terms_of
+from loopanalysis.engine.polynomials import Monomial, Poly, Term, terms_of
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 
 _MOST_IN_A_FRACTION = 7  # symbols; a fraction cannot break, so a longer one is set with a slash
@@ -31,7 +31,7 @@ class Maths:
             )
         return r"\latimes ".join(factors)
 
-    def sum(self, terms: Sequence[Term]) -> str:
+    def sum(self, terms: Sequence[tuple[int | Fraction, Monomial]]) -> str:
         ordered = sorted(terms, key=lambda term: term[0] < 0)
         return _signed_sum((factor, self.product(monomial)) for factor, monomial in ordered)
 

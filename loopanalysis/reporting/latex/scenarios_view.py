@@ -35,7 +35,7 @@ def view(findings: Findings, setter: Typesetter) -> list[ScenarioView]:
             ),
             table=_table(setter, press, place),
             key=conditions_view.key(setter, selection.shown),
-            entries=conditions_view.entries(setter, selection.shown),
+            entries=conditions_view.entries(findings, setter, selection.shown),
             left_out=selection.left_out,
         )
         for place, (press, selection) in enumerate(findings.scenarios, 1)

@@ -12,9 +12,11 @@ from loopanalysis.analysis.stability import Stability
 from loopanalysis.analysis.wording import listing
 from loopanalysis.reporting.expansions import CriterionExpansion
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.latex import verdicts_view
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.maths import Maths
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, criterion, number
+from loopanalysis.reporting.verdicts import stability_verdicts
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,30 @@ class StabilityView:
     result: Stability
     components: Grid | None
     parts: list[PartView]
+    assumed: list[tuple[Latex, verdicts_view.VerdictView]]
+    settled: Latex
 
 
 def view(findings: Findings, setter: Typesetter) -> StabilityView:
     whole, max_terms = findings.stability, findings.options.max_terms
     parts = [_part(setter, part, items, whole, max_terms) for part, items in findings.criteria]
-    return StabilityView(whole, _components(setter, whole) if len(whole.components) > 1 else None, parts)
+    components = _components(setter, whole) if len(whole.components) > 1 else None
+    assumed, settled = [], []
+    if decided := findings.result(stability_verdicts):
+        assumed.append((Latex(r"\textbf{Stability}"), verdicts_view.view(setter, decided.overall, max_terms)))
+        for item in (*whole.feedback, *whole.hurwitz[1:-1]):
+            decision = decided.criteria[item.name]
+            if decision.verdict == "always" and decision.proof and not decision.proof.steps:
+                settled.append(item)
+            else:
+                assumed.append(
+                    (Latex(rf"$\bm{{{_goal(item)}}}$"), verdicts_view.view(setter, decision, max_terms))
+                )
+    return StabilityView(whole, components, parts, assumed, _ranges(settled))
+
+
+def _goal(item: Criterion) -> Latex:
+    return Latex(f"{criterion(item.name)} {'<' if isinstance(item, Feedback) else '>'} 0")
 
 
 def _part(
@@ -77,7 +97,7 @@ def _criterion(maths: Maths, item: CriterionExpansion, max_terms: int) -> Criter
     inequality = item.condition and inequality_of(item.condition)
     return CriterionView(
         name=Latex(name),
-        goal=Latex(f"{name} {'<' if is_level else '>'} 0"),
+        goal=_goal(item.criterion),
         expression=expression,
         always=bool(inequality and inequality.always),
         never=bool(inequality and inequality.never),

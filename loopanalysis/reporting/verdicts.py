@@ -1,0 +1,34 @@
+"""The verdicts that a report gives: on the responses that it shows, and on stability under the assumptions."""
+
+from __future__ import annotations
+
+from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
+from loopanalysis.analysis.decisions import Decision, ResponseJudge
+from loopanalysis.analysis.responses import Response
+from loopanalysis.engine.work import tracked
+from loopanalysis.queries.priors import all_assumptions
+from loopanalysis.reporting.expansions import is_open
+from loopanalysis.reporting.findings import Findings
+
+
+def judge(findings: Findings) -> ResponseJudge:
+    model, options = findings.model, findings.options
+    return ResponseJudge(model, all_assumptions(model, (), options.strengths), options.effort)
+
+
+def verdicts(findings: Findings) -> dict[Response, Decision]:
+    """For each response with an open sign that the chosen sections show."""
+    selections = [findings.conditions] if findings.has("conditions") else []
+    selections += [selection for _, selection in findings.scenarios] if findings.has("scenarios") else []
+    shown = [item.response for selection in selections for item in selection.shown if is_open(item.response)]
+    return {
+        response: findings.result(judge).decide(response)
+        for response in tracked(shown, "Deciding", len(shown))
+    }
+
+
+def stability_verdicts(findings: Findings) -> StabilityDecision | None:
+    """None without assumptions, where the criteria themselves say as much."""
+    if not all_assumptions(findings.model, (), findings.options.strengths):
+        return None
+    return CriterionJudge(findings.result(judge).prover).decide()
