@@ -4,6 +4,7 @@ import doctest
 import importlib
 import pkgutil
 import re
+import runpy
 import shlex
 import shutil
 
@@ -59,3 +60,9 @@ def test_every_flag_and_public_name_is_in_the_manual():
     flags = set(re.findall(r"--[a-z-]+", parser().format_help())) - {"--help", "--version", "--output"}
     assert [flag for flag in flags if flag not in command] == []
     assert [name for name in loopanalysis.__all__ if name[0].islower() and f"la.{name}" not in api] == []
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+def test_example_scripts_run(script, capsys):
+    runpy.run_path(str(script))
+    assert capsys.readouterr().out

@@ -13,7 +13,7 @@ from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback, Hurwitz, exact_weight
 from loopanalysis.analysis.quantity import check_budget
 from loopanalysis.analysis.sign_stability import BrokenRule, broken_rules, uncoverable
-from loopanalysis.analysis.table import Table, cell_text, markup_free
+from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.analysis.wording import listing
 from loopanalysis.engine import hurwitz
 from loopanalysis.engine.bitsets import members
@@ -155,9 +155,10 @@ class Stability:
         weights = [weight for level in self.feedback if (weight := exact_weight(level)) is not None]
         if len(weights) == len(self.feedback) and (peak := max(weights[:-1])) >= weights[-1]:
             level, top = weights.index(peak) + 1, len(weights)
+            relation = "above" if peak > weights[-1] else "equal to"
             return "class II", (
-                f"Weighted feedback is as high at level {level} ({cell_text(float(peak))}) as at the top level {top} "
-                f"({cell_text(float(weights[-1]))}), or higher, so the top level is not alone the weak point."
+                f"Weighted feedback at level {level} ({float(peak):.3g}) is {relation} that at the top level, "
+                f"{top} ({float(weights[-1]):.3g}), so the top level is not alone the weak point."
             )
         return self._class_by_hurwitz(counted=bool(weights))
 

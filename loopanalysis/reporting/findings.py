@@ -20,6 +20,7 @@ from loopanalysis.reporting.options import Options
 
 T = TypeVar("T")
 
+_PLACES_WHEN_CUT = 5
 _SYMBOLS_IN_A_PLACE = 80  # unless it was asked for, a longer entry takes the place of several
 
 
@@ -136,7 +137,7 @@ class Findings:
                 places = (
                     terms * len(self.model.variables) / _SYMBOLS_IN_A_PLACE
                     if terms <= options.max_terms
-                    else 3
+                    else _PLACES_WHEN_CUT
                 )
                 room -= 1 if asked else max(1, places)
         shown = [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from loopanalysis.analysis.comparison import Comparison
@@ -27,7 +27,11 @@ _EXAMPLES = 3
 @dataclass(frozen=True)
 class Answer:
     question: str
-    text: str
+    sentences: Sequence[str]  # the most telling first
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.sentences)
 
 
 @dataclass(frozen=True)
@@ -49,23 +53,21 @@ def answers(findings: Findings) -> list[Answer]:
         found.append(
             Answer(
                 "Is the system stable?",
-                " ".join([*_stability(findings.stability), *_assumed_stability(findings)]),
+                [*_stability(findings.stability, list(_assumed_stability(findings)))],
             )
         )
     if findings.has("predictions") and not findings.warning:
         entries = _entries(findings.predictions)
-        found.append(Answer("Which predictions are safe?", " ".join(_safe(findings.predictions, entries))))
-        found.append(
-            Answer("Which are open?", " ".join([*_open(entries), *_decided(findings), *_turning(findings)]))
-        )
+        found.append(Answer("Which predictions are safe?", [*_safe(findings.predictions, entries)]))
+        found.append(Answer("Which are open?", [*_open(entries), *_decided(findings), *_turning(findings)]))
     if findings.has("scenarios") and not findings.warning:
         found += [
-            Answer(f"Under {press.name}:", _scenario(press)) for press, _ in findings.scenarios[:_EXAMPLES]
+            Answer(f"Under {press.name}:", [_scenario(press)]) for press, _ in findings.scenarios[:_EXAMPLES]
         ]
     if findings.has("simulation") and not findings.warning:
-        found.append(Answer("And with random strengths?", " ".join(_simulated(findings))))
+        found.append(Answer("And with random strengths?", [*_simulated(findings)]))
     if findings.has("comparison") and (compared := findings.result(simulated.comparison)):
-        found.append(Answer("Which model fits?", " ".join(_compared(compared))))
+        found.append(Answer("Which model fits?", [*_compared(compared)]))
     return found
 
 
@@ -94,13 +96,11 @@ def _simulated(findings: Findings) -> Iterator[str]:
         return f"{value}% ({low} to {high}) of {share.draws:,}"
 
     result = findings.result(simulated.simulation)
-    yield f"Unstable: {words(result.unstable)} draws."
+    yield f"Unstable: {words(result.unstable)} draws." + (f" {result.shortfall}" if result.shortfall else "")
     if result.rejections and result.agreeing is not None:
         worst = result.rejections[0]
         yield f"Agreeing with the observations: {words(result.agreeing)} stable ones."
         yield f"That on {worst.variable} under {worst.scenario} rejects most."
-    if result.shortfall:
-        yield result.shortfall
 
 
 def _compared(compared: Comparison) -> Iterator[str]:
@@ -114,10 +114,11 @@ def _compared(compared: Comparison) -> Iterator[str]:
     yield f"Responses in which the models clearly differ: {len(compared.differences):,}."
 
 
-def _stability(stability: Stability) -> Iterator[str]:
+def _stability(stability: Stability, assumed: list[str]) -> Iterator[str]:
     yield _VERDICTS[stability.model_class]
     if stability.model_class in ("sign stable", "never stable"):
         return
+    yield from assumed
     yield stability.reason
     if stability.broken_rules:
         yield f"It is not sign stable, since {stability.broken_rules[0].reason}."

@@ -21,7 +21,8 @@ from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.notes import notes
 from loopanalysis.reporting.summary import answers
 
-_MOST_NOTES = 5
+_SENTENCES = 2  # of each answer
+_MOST_NOTES = 4
 _MOST_TABLE_ROWS = 8
 _SECONDS_BEFORE_A_BAR = 0.5
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f]")
@@ -34,7 +35,7 @@ def print_summary(findings: Findings, written: Sequence[Path]) -> None:
         console.print(_plain(findings.warning, "bold red"))
     console.print(_plain(model.title or Path(model.file or "Model").name, "bold"), f"({size})")
     for answer in answers(findings):
-        console.print(_plain(answer.question, "bold"), _plain(answer.text))
+        console.print(_plain(answer.question, "bold"), _plain(" ".join(answer.sentences[:_SENTENCES])))
     if findings.has("predictions") and not findings.warning and len(model.variables) <= _MOST_TABLE_ROWS:
         console.print(_weights(findings))
     told = notes(findings)

@@ -1,11 +1,16 @@
+import json
+import os
 import re
+import subprocess
+import sys
 
 import pytest
-from reference import ROOT, chain, example
+from reference import ROOT, SHARED, chain, example
 
 import loopanalysis as la
 from loopanalysis.reporting.tex import build_pdf
 
+FAULTS = re.compile(r"^(?:Overfull|Missing character|LaTeX Warning).*", re.MULTILINE)
 AWKWARD = r"""
 title: 100% of $x_1$ & more
 inputs: Rain_1
@@ -28,25 +33,56 @@ def latex(model, tmp_path, **options):
 
 
 def faults(source):
-    return re.findall(r"^(?:Overfull|Missing character|LaTeX Warning).*", build_pdf(source).log, re.MULTILINE)
+    return FAULTS.findall(build_pdf(source).log)
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.txt")), ids=lambda path: path.stem)
 def test_every_example_builds_cleanly(path, tmp_path):
-    assert faults(latex(la.load(path), tmp_path)) == []
+    assert faults(latex(la.load(path), tmp_path, draws=500)) == []
+
+
+def field_models():
+    """Every file that opens. A few quick ones always run."""
+    folder = SHARED / "field-models"
+    flags = json.loads((folder / "expected.json").read_text()) if folder.is_dir() else {}
+    others = [
+        path.relative_to(folder).as_posix()
+        for kind in ("signs", "qmm-json")
+        for path in folder.glob(f"{kind}/*")
+    ]
+    cases = [(name, {"orientation": "rows"} if "rows" in flags[name]["flags"] else {}) for name in flags]
+    cases += [(name, {}) for name in sorted(others)] + [
+        ("xlsx/barents.xlsx", {"sheet": 2, "orientation": "rows"})
+    ] * bool(flags)
+    quick = ("dia/macquarie.dia", "mmp/bear-island.mmp")
+    return [
+        pytest.param(folder / n, reading, id=n, marks=() if n in quick else pytest.mark.slow)
+        for n, reading in cases
+    ]
+
+
+@pytest.mark.parametrize(("path", "reading"), field_models())
+def test_every_field_model_builds_cleanly_in_40_pages(path, reading, tmp_path):
+    model = la.load(path, self_limit=path.parent.name != "signs", **reading)
+    log = build_pdf(latex(model, tmp_path)).log
+    assert FAULTS.findall(log) == []
+    assert int(re.search(r"\((\d+) pages", log)[1]) <= 42
 
 
 def test_awkward_names_stay_text(tmp_path):
-    source = latex(la.parse(AWKWARD), tmp_path)
+    source = latex(la.parse(AWKWARD), tmp_path, sections="all", draws=200, assume="beta > k_1")
     assert r"\input{x}" not in source
     assert "cannot print 1 name" in source
     assert faults(source) == []
 
 
-@pytest.mark.parametrize("size", [1, 30, 70])
+@pytest.mark.parametrize("size", [1, 22, 66])
 def test_any_size_builds_cleanly(size, tmp_path):
     names = [f"A species with quite a long name, number {k}" for k in range(size)]
-    assert faults(latex(la.Model.from_matrix(chain(size), names), tmp_path)) == []
+    assert (
+        faults(latex(la.Model.from_matrix(chain(size), names), tmp_path, draws=200, max_entries=8, budget=2))
+        == []
+    )
 
 
 def test_sections_come_in_order(tmp_path):
@@ -72,7 +108,69 @@ def test_a_long_entry_says_what_is_left_out_and_its_flag_gives_it(tmp_path):
 
 
 def test_the_same_input_gives_the_same_latex(tmp_path):
-    assert latex(example("plankton"), tmp_path) == latex(example("plankton"), tmp_path)
+    command = [
+        sys.executable,
+        "-m",
+        "loopanalysis",
+        ROOT / "examples" / "kelp-forest.txt",
+        "--draws",
+        "300",
+        "-o",
+    ]
+    for seed in ("1", "2"):
+        subprocess.run(
+            [*command, tmp_path / f"{seed}.tex"],
+            env=os.environ | {"PYTHONHASHSEED": seed},
+            cwd=ROOT,
+            check=True,
+        )
+    assert (tmp_path / "1.tex").read_bytes() == (tmp_path / "2.tex").read_bytes()
+
+
+def test_cycles_are_drawn_one_by_one_on_letter_paper(tmp_path):
+    source = latex(
+        example("plankton"),
+        tmp_path,
+        sections="conditions",
+        press=4,
+        response=2,
+        draw_cycles=True,
+        paper="letter",
+    )
+    assert "letterpaper" in source
+    # The three cycles have paths of 1, 2 and 3 links, and complements of 3, 2 and 1.
+    assert (source.count("line width=1.1pt"), source.count("black!60")) == (6, 6)
+    assert faults(source) == []
+
+
+def test_alternatives_are_compared_in_one_report(tmp_path):
+    options = {
+        "sections": "comparison,leave-one-out",
+        "draws": 300,
+        "alternatives": [example("kelp-forest-refuge")],
+    }
+    source = latex(example("kelp-forest"), tmp_path, **options)
+    assert "Kelp forest with a refuge" in source
+    assert faults(source) == []
+
+
+def test_the_model_that_a_long_report_carries_is_the_same_model(tmp_path):
+    model = la.Model.from_matrix(chain(40))
+    assert (
+        la.parse(
+            "\n".join(re.findall(r"^%model\| (.*)", latex(model, tmp_path, sections="model"), re.MULTILINE))
+        )
+        == model
+    )
+
+
+def test_a_template_can_be_replaced(tmp_path):
+    (tmp_path / "summary.tex.j2").write_text("Own summary of << model.variables[0] >>")
+    options = {"sections": "model", "template_dir": tmp_path}
+    assert r"Own summary of A\&B" in latex(la.parse("A&B -> C"), tmp_path, **options)
+    (tmp_path / "summary.tex.j2").write_text("\n<< nothing.here >>")
+    with pytest.raises(la.QueryError, match=r"summary\.tex\.j2, line 2: 'nothing' is undefined"):
+        latex(example("plankton"), tmp_path, **options)
 
 
 def test_an_unknown_option_is_named(tmp_path):

@@ -32,7 +32,8 @@ def cycle_figures(setter: Typesetter, expansion: Expansion) -> list[Figure]:
     in_one = across * max(int(_TALLEST / side), 1)
     caption = Latex(
         f"The cycles in the response of {setter.phrase(response.of)} to {setter.phrase(response.to)}, "
-        "each under its sign. The path is thick and its variables are shaded; the complementary loops are thin and grey. "
+        "each under its sign. The path is thick and its variables are shaded; "
+        "the complementary loops are thin and grey. "
         "An arrowhead marks a positive effect and a circle a negative one."
     )
     figures = []

@@ -19,6 +19,7 @@ from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, n
 _MOST_WITHOUT_A_MAP = 12
 _MOST_NAMED_COLUMNS = 20  # past this, the table of variables is the key
 _LONGEST_LABEL = 34
+_MOST_WRAPPED = 6
 _DIGITS_IN_A_CELL = 6
 
 Count = int | Fraction | None
@@ -73,7 +74,7 @@ def view(findings: Findings, setter: Typesetter) -> PredictionsView:
 
 
 WEIGHT_KEY = (
-    r"Shaded: weight above 0.5. Bold: all cycles agree. "
+    r"Shaded: weight above 0.5. Bold: all cycles agree. A bare sign: weight below 0.005. "
     r"$\pm$: the cycles cancel. A dot: no cycles, so no response."
 )
 
@@ -84,7 +85,7 @@ def matrix_grid(
     """A table of each row's response to a press on each column."""
     labels = [setter.label(row) for row in table.rows]
     large = len(table.columns) > _MOST_NAMED_COLUMNS
-    if large and max(map(length, labels)) > _LONGEST_LABEL:
+    if large and sum(length(label) > _LONGEST_LABEL for label in labels) > _MOST_WRAPPED:
         labels = [Latex(setter.number(row)) for row in table.rows]
     rows = [[label, *(cell(i, j) for j in range(len(table.columns)))] for i, label in enumerate(labels)]
     data = [
@@ -107,6 +108,8 @@ def weight_cell(net: Count, absolute: Count, exact: bool) -> Latex:
         return Latex({"none": r"$\cdot$", "cancel": r"$\pm$", "unknown": "?"}[kind])
     weight = weight_text(net, absolute, exact)
     sign = "+" if kind == "increase" else "-"
+    if weight.startswith("<"):
+        return Latex(f"${sign}$")
     body = rf"{{{sign}}}\," + number(weight if exact or weight[0] in "<>?" else rf"{{\sim}}{weight}")[1:-1]
     shade = _shade(net, absolute, exact, (0, 22, 45))
     return Latex(

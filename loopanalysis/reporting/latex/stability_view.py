@@ -77,7 +77,7 @@ def _part(
     views = [(item.criterion, _criterion(Maths(setter), item, max_terms)) for item in items]
     shown = [view for _, view in views if view.expression or view.statements or view.never]
     hidden = [(criterion, view) for criterion, view in views if view not in shown]
-    place = None if part is whole else whole.components.index(part) + 1
+    place = None if part is whole else _numbered(whole).index(part) + 1
     return PartView(
         title=None if place is None else setter.prose(f"Component {place}: {listing(part.variables, 5)}"),
         table=_table(part, place),
@@ -154,8 +154,13 @@ def _table(part: Stability, place: int | None) -> Grid:
     )
 
 
+def _numbered(whole: Stability) -> list[Stability]:
+    """The components from causes to effects, but with each lone, self-limited variable at the end."""
+    return sorted(whole.components, key=lambda part: len(part.variables) == 1 and bool(part.sign_stable))
+
+
 def _components(setter: Typesetter, whole: Stability) -> Grid:
-    places = list(enumerate(whole.components, 1))
+    places = list(enumerate(_numbered(whole), 1))
     lone = [part.variables[0] for _, part in places if len(part.variables) == 1 and part.sign_stable]
     rows = [
         [str(place), ", ".join(map(setter.name, part.variables)), part.model_class, weight(part.feedback[-1])]
@@ -166,7 +171,7 @@ def _components(setter: Typesetter, whole: Stability) -> Grid:
         rows.append(["Each alone", ", ".join(map(setter.name, lone)), "sign stable", number("-1")])
     data = [["component", "variable", "class"]]
     data += [[str(place), name, part.model_class] for place, part in places for name in part.variables]
-    caption = "The strongly connected components, numbered from causes to effects."
+    caption = "The strongly connected components."
     return Grid(
         "components", Latex(caption), ["Component", "Variables", "Class", "top $wF$"], rows, data, prose=(1,)
     )
