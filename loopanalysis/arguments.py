@@ -148,6 +148,26 @@ def parser() -> argparse.ArgumentParser:
         default=None,
         help="run simulations and dense counts on this Dask cluster",
     )
+
+    add = parser.add_argument_group("errors in known strengths").add_argument
+    add(
+        "--errors",
+        metavar="TEXT",
+        help="of one link: normal (the default), uniform, log-normal or beta, with or without numbers",
+    )
+    add("--joint-errors", metavar="TEXT", help="of all links at once (default 'uniform 10%%')")
+    add(
+        "--cut",
+        metavar="X",
+        type=float,
+        help="cut an unbounded range of errors at X times the link's size (default 10)",
+    )
+    add(
+        "--link",
+        metavar="LINK",
+        action="append",
+        help="list every switch of this link, such as 'a[2,1]'; give two to draw their switch region",
+    )
     return parser
 
 

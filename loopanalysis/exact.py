@@ -23,6 +23,17 @@ def exact_number(value: Any) -> Fraction | None:
         return None
 
 
+def fraction(value: Any) -> Fraction:
+    """One of FLINT's rationals as one of Python's."""
+    return Fraction(int(value.p), int(value.q))
+
+
+def to_flint(value: Fraction | int) -> Any:
+    import flint
+
+    return flint.fmpq(value.numerator, value.denominator)
+
+
 def exact_text(value: Fraction) -> str:
     """A number as a decimal where one is exact, else as a fraction.
 

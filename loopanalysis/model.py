@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from loopanalysis.distribution import Distribution
+from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.exact import exact_number as exact_number
 from loopanalysis.exact import exact_text
@@ -117,6 +118,8 @@ class Model:
     `distribution`, `self_distribution` (for self-effects) and `chance` serve the links that have none of
     their own. The chance "random" is QPress's rule: one for all, uniform on 0 to 1, drawn anew each time.
     `positions` place names in a drawing, in any unit, with y growing downwards.
+
+    `equations` are those that the links were derived from, where a file gave the model in that way.
     """
 
     variables: tuple[str, ...]
@@ -131,6 +134,7 @@ class Model:
     distribution: Distribution | None = field(default=None, kw_only=True)
     self_distribution: Distribution | None = field(default=None, kw_only=True)
     chance: Fraction | Literal["random"] | None = field(default=None, kw_only=True)
+    equations: Equations | None = field(default=None, kw_only=True)
     positions: tuple[Position, ...] = field(default=(), kw_only=True, compare=False)
     file: str | None = field(default=None, kw_only=True, compare=False)
     orientation: Orientation | None = field(default=None, kw_only=True, compare=False)
@@ -275,7 +279,8 @@ class Model:
             variables = [variables]
         chosen = self.variables if variables is None else dict.fromkeys(map(self.name, variables))
         added = tuple(Link(name, name, -1) for name in chosen if (name, name) not in self._links)
-        return replace(self, links=self.links + added)
+        # With a link that they do not give, the equations no longer describe the model.
+        return replace(self, links=self.links + added, equations=None if added else self.equations)
 
     def number(self, variable: Variable) -> int:
         """The 1-based number of a variable, as in the subscripts."""

@@ -10,6 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 
 from loopanalysis.analysis.cycles import Frame, LoopSet
+from loopanalysis.analysis.known_strengths import Scaled, hurwitz_determinant, resolvent
 from loopanalysis.analysis.quantity import Quantity, check_size
 from loopanalysis.analysis.table import cell_text
 from loopanalysis.analysis.wording import count_text
@@ -18,7 +19,7 @@ from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.counting import level_term_bounds, level_terms
 from loopanalysis.engine.enumeration import coverable_sets, loop_sets
-from loopanalysis.engine.inequalities import Inequality, positive_condition
+from loopanalysis.engine.inequalities import Inequality, fixed_sign, positive_condition
 from loopanalysis.engine.net import net_coefficients
 from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.polynomials import Poly
@@ -27,6 +28,7 @@ from loopanalysis.errors import QueryError
 from loopanalysis.model import Model
 
 MAX_HURWITZ_PRODUCTS = 5_000_000  # before any cancel; FLINT does these in about a second
+_SHORTENING = 30
 _QUICK_BUDGET = 1.0
 
 
@@ -77,6 +79,8 @@ class Feedback(Criterion):
 
     level: int
 
+    wanted_sign = -1
+
     @property
     def name(self) -> str:
         return f"F_{self.level}"
@@ -99,7 +103,7 @@ class Feedback(Criterion):
             return iter(())
         matrix, variables = self._pattern.rows, self.model.variables
         names = [variables[k] for k in members(self._within)] if self._within else variables
-        frame = Frame(self._pattern, names, self._symbols)
+        frame = Frame(self._pattern, names, self._symbols, self.strengths)
         sets = (loops for chosen in coverable_sets(matrix, self.level) for loops in loop_sets(matrix, chosen))
         return (term for loops in sets if (term := LoopSet(frame, loops)).sign == sign or sign is None)
 
@@ -107,6 +111,10 @@ class Feedback(Criterion):
         sizes, bound = self._level_sizes()
         check_size(self.name, sizes[self.level], "Use .terms(), .net, .absolute or .weight.", bound=bound)
         return -polynomials.coefficient_polynomial(self._pattern, self.level)
+
+    def _without_cycles(self) -> Scaled | None:
+        found = resolvent(self._pattern, self._known)
+        return Scaled(-found.coefficients[self.level], found.scale**self.level) if found else None
 
     def _inequality(self, limit: int) -> Inequality:
         counts = level_terms(self._pattern, min(self.budget, _QUICK_BUDGET))
@@ -137,6 +145,10 @@ class Hurwitz(Criterion):
         self._check_products(self.order)
         return polynomials.hurwitz_polynomial(self._pattern, self.order)
 
+    def _without_cycles(self) -> Scaled | None:
+        found = resolvent(self._pattern, self._known)
+        return hurwitz_determinant(found, self.order) if found else None
+
     def _check_products(self, order: int) -> None:
         sizes, bound = self._level_sizes()
         instead = "Use .net, .absolute or .weight."
@@ -157,6 +169,12 @@ class Hurwitz(Criterion):
                 polynomials.coefficient_polynomial(pattern, self.order),
                 polynomials.hurwitz_polynomial(pattern, self.order - 1),
             ]
+        for factor in factors:
+            if not fixed_sign(factor, self._symbols.real):
+                # Factoring is slow, and seldom shortens more than this.
+                check_size(
+                    self.name, len(factor), "Use .net, .absolute or .weight.", limit=_SHORTENING * limit
+                )
         return positive_condition(factors, self._symbols.real)
 
 
@@ -165,24 +183,26 @@ def exact_weight(criterion: Criterion) -> Fraction | None:
     return None if net is None or not criterion.absolute else Fraction(net, criterion.absolute)
 
 
-def feedback(model: Model, k: int, *, budget: float = DEFAULT_BUDGET) -> Feedback:
+def feedback(model: Model, k: int, *, budget: float = DEFAULT_BUDGET, strengths: bool = False) -> Feedback:
     """Feedback at level k, F_k: minus the coefficient of λ^(n-k) in det(λI - A) (Dambacher et al. 2003).
 
-    Stability needs it to be negative at every level, and `.condition()` holds when it is.
+    Stability needs it to be negative at every level, and `.condition()` holds when it is. With
+    `strengths`, the known ones are put in.
 
     >>> import loopanalysis as la
     >>> la.feedback(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 2).expr
     -a_{1,2}*a_{2,1}
     """
-    return Feedback(model, _checked(model, k, 0, "feedback level"), budget=budget)
+    return Feedback(model, _checked(model, k, 0, "feedback level"), budget=budget, strengths=strengths)
 
 
-def hurwitz(model: Model, k: int, *, budget: float = DEFAULT_BUDGET) -> Hurwitz:
+def hurwitz(model: Model, k: int, *, budget: float = DEFAULT_BUDGET, strengths: bool = False) -> Hurwitz:
     """The Hurwitz determinant Δ_k (Dambacher et al. 2003). Stability needs it to be positive.
 
-    `.absolute` counts terms before any cancel, so it is more than `.expanded_terms`.
+    `.absolute` counts terms before any cancel, so it is more than `.expanded_terms`. With `strengths`,
+    the known ones are put in.
     """
-    return Hurwitz(model, _checked(model, k, 1, "Hurwitz determinant"), budget=budget)
+    return Hurwitz(model, _checked(model, k, 1, "Hurwitz determinant"), budget=budget, strengths=strengths)
 
 
 def _checked(model: Model, k: int, lowest: int, what: str) -> int:

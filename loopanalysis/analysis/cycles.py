@@ -9,6 +9,7 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING
 
+from loopanalysis.analysis.known_strengths import Known, known_strengths, minor_value, product_value
 from loopanalysis.analysis.quantity import check_size
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.engine import polynomials
@@ -27,11 +28,37 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Frame:
-    """A pattern with the names and symbols in which its terms are told."""
+    """A pattern with the names and symbols in which its terms are told; with `strengths`, known ones are put in."""
 
     pattern: Pattern
     names: Sequence[str]
     symbols: Symbols
+    strengths: bool = False
+
+    @cached_property
+    def known(self) -> Known:
+        return known_strengths(self.symbols.model)
+
+    def value(self, cells: Sequence[Cell], factor: int | Fraction) -> Fraction | None:
+        product = product_value(self.pattern, cells, self.known)
+        return None if product is None else factor * product
+
+    def effect(self, value: Fraction | None) -> Fraction | None:
+        """A part of an adjoint entry as the same part of a net effect."""
+        return value / self._determinant if value is not None and self._determinant else None
+
+    @cached_property
+    def _determinant(self) -> Fraction | None:
+        return minor_value(self.pattern, principal(self.pattern.everything), self.known)
+
+    def put_in(self, expr: sympy.Expr) -> sympy.Expr:
+        return expr.xreplace(self._numbers) if self.strengths else expr
+
+    @cached_property
+    def _numbers(self) -> dict[sympy.Symbol, sympy.Rational]:
+        import sympy
+
+        return {self.symbols[k]: sympy.Rational(*value.as_integer_ratio()) for k, value in self.known.items()}
 
     def walk(self, vertices: Iterable[int]) -> tuple[str, ...]:
         return tuple(self.names[vertex] for vertex in vertices)
@@ -53,7 +80,7 @@ class Frame:
     def product(self, cells: Sequence[Cell], factor: int | Fraction) -> sympy.Expr:
         factor = self.coefficient(cells, factor)
         term = self.symbols.expr([(factor.numerator, polynomials.monomial_of(self.pattern, cells))])
-        return term if factor.denominator == 1 else term / factor.denominator
+        return self.put_in(term if factor.denominator == 1 else term / factor.denominator)
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,6 +114,11 @@ class LoopSet:
         return self._frame.product(self._cells, self._factor)
 
     @property
+    def value(self) -> Fraction | None:
+        """The signed product of the strengths; None unless each is known."""
+        return self._frame.value(self._cells, self._factor)
+
+    @property
     def _cells(self) -> list[Cell]:
         return [cell for loop in self._loops for cell in loop_cells(loop)]
 
@@ -108,6 +140,11 @@ class Cycle(LoopSet):
     @property
     def path(self) -> tuple[str, ...]:
         return self._frame.walk(self._path)
+
+    @property
+    def effect(self) -> Fraction | None:
+        """What this cycle adds to the net effect of a stable model: its value over det(-A)."""
+        return self._frame.effect(self.value)
 
     @property
     def _cells(self) -> list[Cell]:
@@ -179,12 +216,24 @@ class Path:
         parts = (
             polynomials.terms_of(polynomials.block_polynomial(pattern, block)) for block in self._minor.blocks
         )
-        return sympy.Mul(-self._minor.sign, *map(self._frame.symbols.expr, parts))
+        return self._frame.put_in(sympy.Mul(-self._minor.sign, *map(self._frame.symbols.expr, parts)))
 
     @property
     def expr(self) -> sympy.Expr:
         """-product × feedback, so that the paths sum to the entry."""
         return -self.product * self.feedback
+
+    @cached_property
+    def value(self) -> Fraction | None:
+        """The sum of its cycles' values, from one determinant; None unless their strengths are known."""
+        product = self._frame.value(path_cells(self._path), self._size)
+        rest = minor_value(self._frame.pattern, principal(self._rest), self._frame.known)
+        return None if product is None or rest is None else product * rest
+
+    @property
+    def effect(self) -> Fraction | None:
+        """What this path adds to the net effect of a stable model: its value over det(-A)."""
+        return self._frame.effect(self.value)
 
     @property
     def _rest(self) -> int:

@@ -18,8 +18,9 @@ from loopanalysis.engine.floating import inverses, matrices_at
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.polynomials import terms_of
-from loopanalysis.engine.rational import fraction, matrix_at
+from loopanalysis.engine.rational import matrix_at
 from loopanalysis.errors import QueryError, TooLargeError
+from loopanalysis.exact import fraction
 from loopanalysis.model import Assumption, Model
 
 if TYPE_CHECKING:

@@ -5,16 +5,17 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
 from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.engine import rational
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.errors import QueryError
+from loopanalysis.exact import fraction, to_flint
 from loopanalysis.model import Link, Model
 
-_HOW = "Give a strength as `A -> B = 0.3`, or give a matrix of numbers"
+_HOW = "Give a strength as in A -> B = 0.3, or give a matrix of numbers"
 
 
 def is_quantified(model: Model) -> bool:
@@ -39,7 +40,7 @@ def community_matrix(model: Model) -> list[list[Fraction]]:
 
 def stable_matrix(model: Model) -> Any:
     """A as a FLINT matrix, once an exact test of each component has shown it stable."""
-    rows = [[fmpq(v.numerator, v.denominator) for v in row] for row in community_matrix(model)]
+    rows = [[to_flint(v) for v in row] for row in community_matrix(model)]
     components = [list(members(component)) for component in pattern_of(model).components]
     blocks = [fmpq_mat([[rows[i][j] for j in inside] for i in inside]) for inside in components]
     if failing := [block for block in blocks if not rational.is_stable(block)]:
@@ -49,7 +50,7 @@ def stable_matrix(model: Model) -> Any:
 
 def stable_inverse(model: Model) -> list[list[Fraction]]:
     """A^-1, exactly, in O(n^3) operations on long integers. An unstable or singular A is refused."""
-    return [list(map(rational.fraction, row)) for row in stable_matrix(model).inv().tolist()]
+    return [list(map(fraction, row)) for row in stable_matrix(model).inv().tolist()]
 
 
 def _what_is_missing(model: Model) -> str:

@@ -6,14 +6,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from loopanalysis.analysis.conditions import Condition
+from loopanalysis.analysis.known_strengths import Known, Scaled, known_strengths, put_in
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.analysis.wording import count_text
-from loopanalysis.engine.inequalities import Inequality, factorise
-from loopanalysis.engine.polynomials import Poly, Term, terms_of
+from loopanalysis.engine.inequalities import Inequality, factorise, positive_condition
+from loopanalysis.engine.polynomials import Monomial, Poly, Term, terms_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError, TooLargeError
 from loopanalysis.model import Model
@@ -41,10 +43,16 @@ def check_size(what: str, terms: int, instead: str, *, bound: str = "", limit: i
 
 @dataclass(frozen=True, repr=False)
 class Quantity(ABC):
-    """A polynomial in the strengths. It is counted, expanded or converted only when that is asked for."""
+    """A polynomial in the strengths. It is counted, expanded or converted only when that is asked for.
+
+    With `strengths`, expressions and conditions have the model's known strengths put in. Counts do not.
+    """
 
     model: Model
     budget: float = field(default=DEFAULT_BUDGET, kw_only=True)
+    strengths: bool = field(default=False, kw_only=True)
+
+    wanted_sign: ClassVar[int] = 1  # the sign that its condition asks for
 
     def __post_init__(self) -> None:
         check_budget(self.budget)
@@ -56,6 +64,10 @@ class Quantity(ABC):
     @abstractmethod
     def _inequality(self, limit: int) -> Inequality: ...
 
+    def _without_cycles(self) -> Scaled | None:
+        """`_expand` with the known strengths put in, where the unknown ones are few enough to skip its terms."""
+        return None
+
     @property
     def _denominator(self) -> int:
         return 1
@@ -65,8 +77,20 @@ class Quantity(ABC):
         return Symbols(self.model)
 
     @cached_property
+    def _known(self) -> Known:
+        return known_strengths(self.model) if self.strengths else {}
+
+    @cached_property
+    def _scaled(self) -> Scaled:
+        if not self._known:
+            return Scaled(self._expand(), self._denominator)
+        polynomial, divisor = self._without_cycles() or put_in(self._expand(), self._known)
+        common = math.gcd(int(polynomial.content()), divisor)
+        return Scaled(polynomial / common, divisor // common * self._denominator)
+
+    @property
     def _polynomial(self) -> Poly:
-        return self._expand()
+        return self._scaled.polynomial
 
     @cached_property
     def _terms(self) -> list[Term]:
@@ -83,7 +107,7 @@ class Quantity(ABC):
         """The expanded SymPy expression. Past 100,000 terms this raises TooLargeError."""
         terms = self._terms
         expr = self._symbols.expr(terms)
-        return expr if self._denominator == 1 else expr / self._denominator
+        return expr if self._scaled.divisor == 1 else expr / self._scaled.divisor
 
     @cached_property
     def factored(self) -> sympy.Expr:
@@ -94,7 +118,7 @@ class Quantity(ABC):
             return sympy.Integer(0)
         constant, factors = factorise(self._polynomial)
         powers = (self._symbols.expr(terms_of(factor)) ** power for factor, power in factors)
-        return sympy.Mul(sympy.Rational(constant, self._denominator), *powers)
+        return sympy.Mul(sympy.Rational(constant, self._scaled.divisor), *powers)
 
     def condition(self, *, max_terms: int = MAX_TERMS) -> Condition:
         """When the response is an increase, or when the stability criterion is met.
@@ -102,7 +126,10 @@ class Quantity(ABC):
         An inequality of more than `max_terms` terms raises TooLargeError.
         """
         limit = min(max(max_terms, 1), MAX_TERMS)
-        inequality = self._inequality(limit)
+        if self._known:
+            inequality = positive_condition([self.wanted_sign * self._polynomial], self._symbols.real)
+        else:
+            inequality = self._inequality(limit)
         terms = max(map(len, (inequality.polynomial, *inequality.nonzero)))
         check_size("The condition", terms, "Use .net, .absolute or .weight.", limit=limit)
         return Condition(self._symbols, inequality)
@@ -114,14 +141,21 @@ class Quantity(ABC):
         """
         from loopanalysis.analysis.substitution import substitute
 
-        return substitute(self._symbols, self._terms, values) / self._denominator
+        return substitute(self._symbols, self._terms, values) / self._scaled.divisor
 
     def evaluate(self, strengths: Mapping[LinkKey, Any]) -> Any:
         """The value for numbers or for arrays of strengths, which broadcast as in NumPy."""
         from loopanalysis.analysis.substitution import evaluate
 
-        values = evaluate(self._symbols, [self._terms], strengths)[0] / self._denominator
+        # Known strengths can make the whole numbers too long for floating point, though not their ratios.
+        terms: list[Any] = scaled_terms(self) if self._known else self._terms
+        values = evaluate(self._symbols, [terms], strengths)[0] / (1 if self._known else self._denominator)
         return values if values.shape else float(values)
+
+
+def scaled_terms(quantity: Quantity) -> list[tuple[Fraction, Monomial]]:
+    """The terms that sum to a quantity."""
+    return [(Fraction(factor, quantity._scaled.divisor), monomial) for factor, monomial in quantity._terms]
 
 
 def polynomial_of(quantity: Quantity) -> Poly:

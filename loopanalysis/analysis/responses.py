@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.cycles import Cycle, Frame, Path, whole
+from loopanalysis.analysis.known_strengths import Scaled, known_strengths, resolvent
 from loopanalysis.analysis.presses import Presses, presses_text, scenario_of
 from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_size
 from loopanalysis.analysis.symbols import LinkKey, Symbols
@@ -131,6 +132,13 @@ class Response(Quantity):
         )
         return polynomials.total(parts, polynomials.ring(self._pattern).constant(0))
 
+    def _without_cycles(self) -> Scaled | None:
+        if not (found := resolvent(self._pattern, self._known)):
+            return None
+        row = found.adjoint[self._row]
+        total = sum(int(size * self._denominator) * row[column] for column, size in self._columns)
+        return Scaled(total, found.scale ** (self._pattern.size - 1))
+
     def _inequality(self, limit: int) -> Inequality:
         if len(self.presses) > 1:
             return positive_condition([self._polynomial], self._symbols.real)
@@ -188,7 +196,7 @@ class Response(Quantity):
 
     @cached_property
     def _frame(self) -> Frame:
-        return Frame(self._pattern, self.model.nodes, self._symbols)
+        return Frame(self._pattern, self.model.nodes, self._symbols, self.strengths)
 
     @property
     def _entries(self) -> Entries:
@@ -215,11 +223,14 @@ class Response(Quantity):
         return f"{self._label}: {figures}{'' if self.exact else ' (absolute and weight are not exact)'}"
 
 
-def response(model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT_BUDGET) -> Response:
+def response(
+    model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT_BUDGET, strengths: bool = False
+) -> Response:
     """The response of `of` to a press on `to`: the entry adj(-A)[of, to] (Dambacher, Li and Rossignol 2002).
 
     `to` may also be an input, several presses as {variable: size}, or a scenario's name; `of` may be
-    an output. Nothing is counted or expanded until it is asked for.
+    an output. Nothing is counted or expanded until it is asked for. With `strengths`, the known ones are put
+    in, so that expressions and conditions are in the unknown ones.
 
     >>> import loopanalysis as la
     >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
@@ -229,17 +240,35 @@ def response(model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT
     name = model.node(of)
     if name in model.inputs:
         raise QueryError(f"{name!r} is an input, so it responds to nothing")
-    return Response(model, name, scenario_of(model, to).presses, budget=budget)
+    return Response(model, name, scenario_of(model, to).presses, budget=budget, strengths=strengths)
 
 
-def adjoint(model: Model) -> sympy.Matrix:
+def adjoint(model: Model, *, strengths: bool = False) -> sympy.Matrix:
     """adj(-A) as a SymPy matrix: the response of each row to a press on each column.
 
-    The cost grows with the number of terms. Past 1,000,000 in all, this raises TooLargeError.
+    The cost grows with the number of terms. Past 1,000,000 in all, this raises TooLargeError. With
+    `strengths`, the known ones are put in; where few are unknown, the number of terms no longer matters.
     """
     import sympy
 
-    pattern, symbols, size = pattern_of(model), Symbols(model), len(model.variables)
+    pattern, size = pattern_of(model), len(model.variables)
+    known = known_strengths(model) if strengths else {}
+    if not known or not resolvent(pattern, known):
+        _check_adjoint(pattern)
+    if known:
+        names = model.variables
+        return sympy.Matrix([[response(model, of, to, strengths=True).expr for to in names] for of in names])
+    symbols = Symbols(model)
+    minors = (
+        polynomials.factor_minor(pattern, cofactor(size, i, j), (-1) ** (i + j))
+        for i in range(size)
+        for j in range(size)
+    )
+    cells = [symbols.expr(polynomials.terms_of(polynomials.expand(pattern, minor))) for minor in minors]
+    return sympy.Matrix(size, size, cells)
+
+
+def _check_adjoint(pattern: Pattern) -> None:
     counts, instead = entries_of(pattern, 1.0), "Use predictions(), or response() for one entry."
     sizes = [
         abs(net or 0) if count is None else count
@@ -251,10 +280,3 @@ def adjoint(model: Model) -> sympy.Matrix:
     )
     if not counts.exact:
         raise TooLargeError(f"The adjoint has too many terms to count at once. {instead}")
-    minors = (
-        polynomials.factor_minor(pattern, cofactor(size, i, j), (-1) ** (i + j))
-        for i in range(size)
-        for j in range(size)
-    )
-    cells = [symbols.expr(polynomials.terms_of(polynomials.expand(pattern, minor))) for minor in minors]
-    return sympy.Matrix(size, size, cells)

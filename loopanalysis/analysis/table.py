@@ -43,18 +43,21 @@ class Table(Generic[T]):
         return [list(row) for row in self.values]
 
     def to_pandas(self) -> pandas.DataFrame:
-        """A DataFrame. Counts that a machine number would round stay Python integers."""
+        """A DataFrame. Fractions become floats; counts that a machine number would round stay Python integers."""
         try:
             import pandas
         except ImportError:
             raise LoopAnalysisError("to_pandas needs pandas: pip install pandas") from None
         huge = any(isinstance(value, int) and abs(value) >= 2**53 for row in self.values for value in row)
-        return pandas.DataFrame(self.tolist(), self.rows, self.columns, dtype=object if huge else None)
+        return pandas.DataFrame(self._numbers(), self.rows, self.columns, dtype=object if huge else None)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
         import numpy
 
-        return numpy.array(self.tolist(), dtype=dtype)
+        return numpy.array(self._numbers(), dtype=dtype)
+
+    def _numbers(self) -> list[list[Any]]:
+        return [[float(v) if isinstance(v, Fraction) else v for v in row] for row in self.values]
 
     def __repr__(self) -> str:
         numbered = self.rows == self.columns and any(len(name) > 8 for name in self.columns)

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
 from loopanalysis.engine import hurwitz
 from loopanalysis.engine.pattern import Pattern
+from loopanalysis.exact import to_flint
 
 
 def matrix_at(pattern: Pattern, strengths: Sequence[Fraction]) -> Any:
@@ -17,7 +18,7 @@ def matrix_at(pattern: Pattern, strengths: Sequence[Fraction]) -> Any:
     matrix = fmpq_mat(pattern.size, pattern.size)
     for cell, sign in pattern.signs.items():
         value = (sign or 1) * (strengths[pattern.generators[cell]] if cell in pattern.generators else 1)
-        matrix[cell] = fmpq(value.numerator, value.denominator)
+        matrix[cell] = to_flint(value)
     return matrix
 
 
@@ -36,7 +37,3 @@ def is_stable(matrix: Any) -> bool:
 
 def is_stable_at(pattern: Pattern, strengths: Sequence[Fraction]) -> bool:
     return all(is_stable(matrix_at(pattern.part(component), strengths)) for component in pattern.components)
-
-
-def fraction(value: Any) -> Fraction:
-    return Fraction(int(value.p), int(value.q))

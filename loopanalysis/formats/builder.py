@@ -90,6 +90,11 @@ class ModelBuilder:
     def limit_all(self) -> None:
         self._limit_all = True
 
+    @property
+    def limits(self) -> bool:
+        """Whether any self-limit was asked for."""
+        return self._limit_all or bool(self._limited)
+
     def build(self) -> Model:
         """The model, with the notices so far."""
         variables = self.declared("variable") or tuple(n for n in self._first_lines if n not in self._roles)

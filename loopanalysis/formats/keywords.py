@@ -10,15 +10,16 @@ from loopanalysis.errors import ModelError
 from loopanalysis.formats.phrases import PLAIN_DASHES, QUOTATION, Phrase, unquote
 
 _PLAIN = ("title", "variables", "inputs", "outputs", "self-limit", "assume", "matrix", "position")
+_OF_EQUATIONS = ("parameters", "equilibrium")
 _LABELLED = ("press", "observe", "draw", "chance", "group")
+_KEYWORDS = _PLAIN + _OF_EQUATIONS + _LABELLED
 # Refused now, so that giving them a meaning later changes no file that opens today.
-_RESERVED = ("parameters", "equilibrium", "predictions", "option")
+_RESERVED = ("predictions", "option")
 
 _TITLE = re.compile(r"\s*title\s*:", re.IGNORECASE | re.ASCII)
 _TITLE_COMMENT = re.compile(r"(?:^|\s)#(?:\s|$)")
 # A name inside a[...] may hold a colon of its own.
 _LINKS_AND_COLON = re.compile(r"(?:[^:\[]++|\[[^\[\]]*+\])*+:")
-_EQUATION = re.compile(r"d[^=]+/\s*+dt\s*+=", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,6 @@ def read_title(text: str) -> str | None:
 
 def read_keyword_line(phrase: Phrase, line: int) -> KeywordLine | None:
     """The parts of a line that starts with a keyword and has a colon; None for any other."""
-    if _EQUATION.match(phrase.shape):
-        raise ModelError("this version does not read equations; give the model as links or as a matrix")
     head, body = phrase.partition(":")
     if body is None or not head:
         return None
@@ -55,6 +54,10 @@ def read_keyword_line(phrase: Phrase, line: int) -> KeywordLine | None:
     if keyword in _RESERVED:
         raise ModelError(
             f"this version does not read '{keyword}' lines; if this is a name, put it in double quotes"
+        )
+    if keyword in _OF_EQUATIONS:
+        raise ModelError(
+            f"the colon comes straight after '{keyword}'; if this is a name, put it in double quotes"
         )
     if keyword in ("draw", "chance") and (colon := _LINKS_AND_COLON.match(phrase.shape)):
         label, body = phrase[len(word) : colon.end() - 1].strip(), phrase[colon.end() :].strip()
@@ -70,10 +73,8 @@ def keyword_hint(phrase: Phrase) -> str | None:
     if not words:
         return None
     if body is None:
-        return (
-            f"'{words[0]}' needs a colon, as in '{words[0]}: ...'" if words[0] in _PLAIN + _LABELLED else None
-        )
+        return f"'{words[0]}' needs a colon, as in '{words[0]}: ...'" if words[0] in _KEYWORDS else None
     for guess in ("-".join(words), words[0]):
-        if nearest := difflib.get_close_matches(guess[:40], _PLAIN + _LABELLED, n=1, cutoff=0.7):
+        if nearest := difflib.get_close_matches(guess[:40], _KEYWORDS, n=1, cutoff=0.7):
             return f"{head} is not a keyword; did you mean '{nearest[0]}:'?"
     return None

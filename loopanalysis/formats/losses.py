@@ -8,6 +8,7 @@ from loopanalysis.model import Model
 
 _PARTS: dict[str, Callable[[Model], object]] = {
     "the title": lambda model: model.title,
+    "the equations, their parameters and their equilibrium": lambda model: model.equations,
     "the inputs, the outputs and their links": lambda model: model.inputs or model.outputs,
     "the presses": lambda model: model.scenarios,
     "the observations": lambda model: model.observations,

@@ -6,10 +6,12 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
+from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.arrows import has_arrow, read_link_line
 from loopanalysis.formats.assumptions import read_assumptions
 from loopanalysis.formats.builder import ModelBuilder, Role
+from loopanalysis.formats.equation_lines import EquationLines
 from loopanalysis.formats.keywords import KeywordLine, keyword_hint, read_keyword_line, read_title
 from loopanalysis.formats.matrices import Row, bad_entry, is_entry, split_row
 from loopanalysis.formats.messages import at_line
@@ -44,6 +46,7 @@ class _Reader:
         self.links: list[tuple[Link, int]] = []
         self.rows: list[Row] = []
         self.waiting: defaultdict[str, list[KeywordLine]] = defaultdict(list)
+        self.equation_lines = EquationLines(self.notices)
         self.title_line: int | None = None
         self.matrix_line: int | None = None
         self.all_words: dict[str, int] = {}
@@ -53,9 +56,13 @@ class _Reader:
             raise ModelError(f"the line is longer than {MAX_LINE:,} characters, which is the limit")
         if (title := read_title(text)) is not None:
             self._title(title, line)
-        elif not (phrase := read_phrase(text)):
             return
-        elif entry := read_keyword_line(phrase, line):
+        phrase, column = read_phrase(text), len(text) - len(text.lstrip()) + 1
+        if phrase and not self.equation_lines.read(phrase, line, column):
+            self._statement(phrase, line)
+
+    def _statement(self, phrase: Phrase, line: int) -> None:
+        if entry := read_keyword_line(phrase, line):
             self._keyword(entry)
         elif has_arrow(phrase):
             names, links = read_link_line(phrase, line, self.notices)
@@ -110,7 +117,9 @@ class _Reader:
         if self.matrix_line or re.fullmatch(r"[-+?0-9.,;\s]+", phrase.shape):
             cells = zip(split_row(phrase.text), split_row(phrase.shape), strict=False)
             return bad_entry(next((text for text, shape in cells if not is_entry(shape)), phrase.text))
-        if re.search("-[oO]|[oO]-", phrase.shape):
+        if self.equation_lines.first_line:
+            advice = "an equation has the form dN/dt = ..., on one line, and values follow 'parameters:'"
+        elif re.search("-[oO]|[oO]-", phrase.shape):
             advice = "an arrow with an o for its head needs a space on each side, as in A -o B"
         elif "-" in phrase.shape:
             advice = "an arrow needs a head that touches its dash: A -> B is positive, A -* B negative"
@@ -119,6 +128,7 @@ class _Reader:
         return ModelError(f"{phrase} is not a link, a keyword line or a row of a matrix; {advice}")
 
     def finish(self, orientation: Orientation | None) -> Model:
+        equations = self._add_equations() if self.equation_lines.first_line else None
         if self.matrix_line:
             self._add_matrix(orientation)
         elif not self.links and not self.builder.declared("variable"):
@@ -126,6 +136,7 @@ class _Reader:
         elif orientation:
             self.notices.add("the orientation was not used, because the model is not given as a matrix")
         model = self.builder.build()
+        model = replace(model, equations=equations) if equations else model
         for word, line in self.all_words.items():
             if word in model.variables:
                 cause = f"{word!r} could mean every variable or the one of that name; list names in quotes"
@@ -135,15 +146,40 @@ class _Reader:
     def _add_matrix(self, orientation: Orientation | None) -> None:
         if not self.rows:
             raise ModelError("no rows follow 'matrix:'", line=self.matrix_line)
+        self._refuse_arrows(self.matrix_line, "a matrix")
+        self.builder.add_matrix(self.rows, orientation)
+
+    def _add_equations(self) -> Equations:
+        # The algebra is slow to import, and most models do without it.
+        from loopanalysis.dynamics.derivation import derive
+
+        listed = self.builder.declared("variable")
+        equations = self.equation_lines.finish(listed)
+        self._refuse_arrows(self.equation_lines.first_line, "equations")
+        if self.matrix_line:
+            raise ModelError("give the model as equations or as a matrix, not both", line=self.matrix_line)
+        if self.builder.limits:
+            raise ModelError(
+                "self-limit does not apply to equations; write the self-effect as a term, as in -s*N^2"
+            )
+        for rate in () if listed else equations.rates:
+            self.builder.declare(rate.name, rate.line)
+        derivation = derive(equations)
+        self.builder.add_links(derivation.links)
+        for remark in derivation.remarks:
+            self.notices.add(remark)
+        return equations
+
+    def _refuse_arrows(self, start: int | None, form: str) -> None:
+        """Beside a matrix or equations, arrows only lead from inputs and to outputs."""
         outside = {*self.builder.declared("input"), *self.builder.declared("output")}
         for link, line in self.links:
             if outside.isdisjoint((link.source, link.target)):
                 raise ModelError(
-                    f"this line is a link, but line {self.matrix_line} starts a matrix; "
-                    "give the model as arrows or as a matrix, not both",
+                    f"this line is a link, but line {start} starts {form}; "
+                    f"give the model as arrows or as {form}, not both",
                     line=line,
                 )
-        self.builder.add_matrix(self.rows, orientation)
 
     def _with_knowledge(self, model: Model) -> Model:
         """The model with its priors, positions, presses, observations and assumptions."""

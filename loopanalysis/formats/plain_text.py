@@ -17,7 +17,8 @@ from loopanalysis.formats.tables import find_separator, has_header, has_rows_of_
 from loopanalysis.model import Model, Orientation
 
 _MODEL_TEXT = re.compile(
-    r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:",
+    r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:"
+    r"|^[ \t]*+(?:(?:parameters|equilibrium)[ ]*+:|d[^=,;\n]+/[ ]*+dt[ \t]*+=[^,;\n]*+$)",
     re.IGNORECASE | re.MULTILINE,
 )
 _BLANK_BETWEEN_TABS = re.compile(r"^\t++$", re.MULTILINE)

@@ -23,12 +23,17 @@ _PLAIN_TITLE = re.compile(r"\w[\w ,.;:()&/-]*(?<! )")
 
 
 def write_text(model: Model) -> tuple[bytes, list[str]]:
-    """The model as text. Only a `paired` mark that no line could have made is dropped."""
-    lines, unmatched = _arrow_lines(model)
-    parts = (_heading(model), lines, _knowledge(model), _priors(model), _positions(model))
+    """The model as text. It drops only a `paired` mark or equations that no file could have given."""
+    equations = _equation_lines(model)
+    lines, unmatched = _arrow_lines(model, model.external_links if equations else model.all_links)
+    parts = (_heading(model), equations, lines, _knowledge(model), _priors(model), _positions(model))
     text = "\n\n".join(filter(None, ("\n".join(part) for part in parts)))
-    dropped = ["A link that is marked as paired has no reverse to match it, so it was written alone."]
-    return f"{text}\n".encode(), dropped if unmatched else []
+    dropped = []
+    if unmatched:
+        dropped.append("A link that is marked as paired has no reverse to match it, so it was written alone.")
+    if model.equations and not equations:
+        dropped.append("The links no longer follow from the equations, so the equations were left out.")
+    return f"{text}\n".encode(), dropped
 
 
 def _name(name: str) -> str:
@@ -65,10 +70,25 @@ def _heading(model: Model) -> Iterator[str]:
         yield from _listed(keyword, map(_name, names))
 
 
-def _arrow_lines(model: Model) -> tuple[list[str], bool]:
+def _equation_lines(model: Model) -> list[str]:
+    if not (equations := model.equations):
+        return []
+    from loopanalysis.dynamics.derivation import derivation_of
+
+    if not derivation_of(model):
+        return []
+    values = {value.name: f"{value.name} = {value.formula}" for value in equations.values}
+    return [
+        *(f"d{rate.name}/dt = {rate.formula}" for rate in equations.rates),
+        *_listed("parameters", (values.get(name, name) for name in equations.parameters)),
+        *_listed("equilibrium", (f"{given.name} = {given.formula}" for given in equations.equilibrium)),
+    ]
+
+
+def _arrow_lines(model: Model, links: Sequence[Link]) -> tuple[list[str], bool]:
     """A line for each link or pair, and whether any link that is marked as paired stands alone."""
     place = {name: number for number, name in enumerate(model.nodes)}
-    waiting = {(link.source, link.target): link for link in model.all_links}
+    waiting = {(link.source, link.target): link for link in links}
     lines, unmatched = [], False
     for ends in sorted(waiting, key=lambda ends: (place[ends[0]], place[ends[1]])):
         if link := waiting.pop(ends, None):
@@ -93,7 +113,7 @@ def _value(link: Link) -> str:
     symbol = link.symbol
     if symbol and (symbol.casefold() in NOT_NUMBERS or _name(symbol) != symbol):
         symbol = quote(symbol)
-    return " = ".join(filter(None, (symbol, link.strength and exact_text(Fraction(link.strength)))))
+    return " = ".join(filter(None, (symbol, exact_text(Fraction(link.strength)) if link.strength else None)))
 
 
 def _knowledge(model: Model) -> Iterator[str]:

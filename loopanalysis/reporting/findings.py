@@ -8,9 +8,12 @@ from functools import cached_property
 from math import inf
 from typing import Any, TypeVar
 
+from loopanalysis.analysis.net_effects import check_quantified
 from loopanalysis.analysis.predictions import Predictions, Press, predictions, press
+from loopanalysis.analysis.quantified import stable_matrix
 from loopanalysis.analysis.responses import Response, response
 from loopanalysis.analysis.stability import Stability, stability
+from loopanalysis.analysis.switches.distributions import errors_of
 from loopanalysis.engine.work import tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable
@@ -49,6 +52,30 @@ class Findings:
         self.pressed, self.responding = self._chosen(options.press), self._chosen(options.response)
         if options.draw_cycles and not (self.pressed and self.responding and self.has("conditions")):
             raise QueryError("--draw-cycles needs --press, --response and the section conditions")
+        if options.link and not self.has("sensitivity"):
+            raise QueryError("--link needs the section sensitivity")
+        if self.has("sensitivity"):
+            for errors in (options.errors, options.joint_errors):
+                errors_of(errors, options.cut)
+        if (options.link or self._asks_only_for_numbers()) and self.without_numbers:
+            raise QueryError(self.without_numbers)
+
+    def _asks_only_for_numbers(self) -> bool:
+        """Whether no chosen section has anything to show unless the model is quantified and stable."""
+        in_symbols = self.model.equations or self.options.strengths
+        return set(self.options.sections) <= (
+            {"sensitivity"} if in_symbols else {"sensitivity", "net-effects"}
+        )
+
+    @cached_property
+    def without_numbers(self) -> str | None:
+        """Why the model has no net effects in numbers: what it lacks, or the eigenvalue that makes it unstable."""
+        try:
+            check_quantified(self.model)
+            stable_matrix(self.model)
+        except QueryError as error:
+            return str(error)
+        return None
 
     def result(self, compute: Callable[[Findings], T]) -> T:
         """What a section's own function finds, computed once for all the views that show it."""

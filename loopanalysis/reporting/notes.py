@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from loopanalysis.analysis.wording import link_in_words, listing, plural
 from loopanalysis.model import Model
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.options import Options
+from loopanalysis.reporting.sensitivity_findings import too_slow
 
 
 def notes(findings: Findings) -> list[str]:
@@ -16,6 +18,7 @@ def notes(findings: Findings) -> list[str]:
         *_links(findings),
         *_counts(findings),
         *_assumed(findings),
+        *_numbers(findings),
         *model.notices,
     ]
 
@@ -41,7 +44,8 @@ def orientation_note(model: Model) -> Iterator[str]:
 def _links(findings: Findings) -> Iterator[str]:
     model = findings.model
     limited = {link.source for link in model.links if link.source == link.target}
-    if (free := [name for name in model.variables if name not in limited]) and not findings.warning:
+    free = [name for name in model.variables if name not in limited]
+    if free and not findings.warning and not model.equations:
         yield f"No self-effect is given for {listing(free)}, and none was added. --self-limit adds negative ones."
     if uncertain := [link_in_words(link) for link in model.all_links if link.uncertain]:
         links = plural(len(uncertain), "uncertain link")
@@ -85,6 +89,20 @@ def _counts(findings: Findings) -> Iterator[str]:
                 f"The numbers of terms and the weights are left out: {past}, and an estimate would be "
                 "too noisy. The adjoint is exact."
             )
+
+
+def _numbers(findings: Findings) -> Iterator[str]:
+    model, options = findings.model, findings.options
+    if model.equations and not options.strengths and findings.has("conditions"):
+        yield "Verdicts and simulations let each link vary freely, though the equations tie links together."
+    if not (findings.has("sensitivity") or findings.has("net-effects")):
+        return
+    asked = options.sections != Options().sections
+    if findings.without_numbers:
+        if asked or any(link.strength for link in model.links):
+            yield f"Net effects in numbers and their sensitivity are left out: {findings.without_numbers}."
+    elif too_slow(findings):
+        yield "Errors in the strengths take minutes at this size, and are left out. --sections sensitivity gives them."
 
 
 def _assumed(findings: Findings) -> Iterator[str]:

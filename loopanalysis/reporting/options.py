@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
@@ -29,9 +30,7 @@ ALL_SECTIONS = (
     "structure",
     "life-expectancy",
 )
-DEFAULT_SECTIONS = tuple(
-    name for name in ALL_SECTIONS if name not in ("leave-one-out", "net-effects", "sensitivity")
-)
+DEFAULT_SECTIONS = tuple(name for name in ALL_SECTIONS if name != "leave-one-out")
 PAPERS = ("a4", "letter")
 
 
@@ -53,6 +52,10 @@ class Options:
     distribution: str | None = None
     self_effects: str | float | None = None
     chance: str | float | None = None
+    errors: Any = "normal"
+    joint_errors: Any = "uniform 10%"
+    cut: float = 10.0
+    link: Iterable[str] | str = ()
     alternatives: Sequence[Model] = ()
     draw_cycles: bool = False
     paper: str = "a4"

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 
 from loopanalysis.analysis.comparison import Comparison
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions, Press
+from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.stability import Stability
 from loopanalysis.analysis.wording import count_text, listing, percent_places, plural
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.sensitivity_findings import margin, switches
 from loopanalysis.reporting.verdicts import stability_verdicts, verdicts
 
 _VERDICTS = {
@@ -60,6 +62,8 @@ def answers(findings: Findings) -> list[Answer]:
         entries = _entries(findings.predictions)
         found.append(Answer("Which predictions are safe?", [*_safe(findings.predictions, entries)]))
         found.append(Answer("Which are open?", [*_open(entries), *_decided(findings), *_turning(findings)]))
+    if is_quantified(findings.model) and (findings.has("net-effects") or findings.has("sensitivity")):
+        found.append(Answer("At the given strengths?", [*_quantified(findings)]))
     if findings.has("scenarios") and not findings.warning:
         found += [
             Answer(f"Under {press.name}:", [_scenario(press)]) for press, _ in findings.scenarios[:_EXAMPLES]
@@ -88,6 +92,22 @@ def _turning(findings: Findings) -> Iterator[str]:
     if findings.has("measure") and (ranked := findings.result(simulated.rankings)[0].result).links:
         best = max((*ranked.links, *ranked.comparisons), key=lambda item: item.share)
         yield f"In simulation they turn most on {best}."
+
+
+def _quantified(findings: Findings) -> Iterator[str]:
+    if problem := findings.without_numbers:
+        yield f"{problem[0].upper()}{problem[1:]}."
+        return
+    yield "The system is stable."
+    if findings.has("sensitivity") and (found := findings.result(switches)):
+        link = found.ranked[0]
+        if not link.first_step:
+            yield "No error in one strength switches a prediction, while its sign and stability hold."
+        else:
+            (of, to), *_ = link.first_step.predictions
+            error = f"An error of {100 * margin(link):.3g}%" if margin(link) else "The least error"
+            where = f"the effect of {link.link.source} on {link.link.target}"
+            yield f"{error} in {where} switches the response of {of} to {to}."
 
 
 def _simulated(findings: Findings) -> Iterator[str]:

@@ -7,13 +7,14 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq_mat
 
 from loopanalysis.engine.floating import inverses, matrices_at
 from loopanalysis.engine.matching import nonzero_cofactors
 from loopanalysis.engine.pattern import Pattern, remembered
 from loopanalysis.engine.rational import matrix_at
 from loopanalysis.engine.sampling.priors import Drawer
+from loopanalysis.exact import to_flint
 
 Column = Sequence[tuple[int, Fraction]]  # the presses of one scenario: (vertex, size)
 
@@ -47,7 +48,7 @@ def _exact_signs(pattern: Pattern, point: Sequence[Fraction], columns: Sequence[
     presses = fmpq_mat(pattern.size, len(columns))
     for place, column in enumerate(columns):
         for vertex, size in column:
-            presses[vertex, place] = fmpq(size.numerator, size.denominator)
+            presses[vertex, place] = to_flint(size)
     return [
         [(value < 0) - (value > 0) for value in row]
         for row in matrix_at(pattern, point).solve(presses).tolist()

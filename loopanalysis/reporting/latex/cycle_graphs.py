@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import cmath
+import math
 from collections.abc import Iterator, Mapping
 
 from loopanalysis.analysis.cycles import Cycle, sign_text
 from loopanalysis.model import Link
 from loopanalysis.reporting.expansions import Expansion
 from loopanalysis.reporting.latex.figures import Figure
-from loopanalysis.reporting.latex.grids import TEXT_WIDTH
-from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, number
+from loopanalysis.reporting.latex.typesetting import ARTICLE_PAGE, Latex, Typesetter, number
 
 _NODE, _SPACING, _MARGIN = 2.4, 10.5, 9.0  # mm
-_TALLEST = 180.0
 _HEADS = {
     1: "Latex[length=1.7mm, width=1.4mm]",
     -1: "Circle[length=1.4mm]",
@@ -25,11 +24,11 @@ def cycle_figures(setter: Typesetter, expansion: Expansion) -> list[Figure]:
     """As many figures as the cycles need; none for an entry that is cut short."""
     response, cycles, model = expansion.response, expansion.cycles or (), setter.model
     names = [name for name in model.nodes if name in model.variables or any(name in c.path for c in cycles)]
-    radius = min(max(_SPACING * len(names) / (2 * cmath.pi), 9.0), TEXT_WIDTH / 2 - _MARGIN)
+    radius = min(max(_SPACING * len(names) / (2 * cmath.pi), 9.0), setter.page.width / 2 - _MARGIN)
     places = {name: 1j * radius * cmath.exp(-2j * cmath.pi * k / len(names)) for k, name in enumerate(names)}
     side = 2 * (radius + _MARGIN)
-    across = max(int(TEXT_WIDTH / side), 1)
-    in_one = across * max(int(_TALLEST / side), 1)
+    across = max(int(setter.page.width / side), 1)
+    in_one = math.prod(max(int(room / side), 1) for room in ARTICLE_PAGE)  # the same figures on any page
     caption = Latex(
         f"The cycles in the response of {setter.phrase(response.of)} to {setter.phrase(response.to)}, "
         "each under its sign. The path is thick and its variables are shaded; "

@@ -68,7 +68,7 @@ def display(
     mark = "" if exact else PAST_THE_BUDGET
     if len(sheet.columns) > MOST_COLUMNS:
         tiles = [list(map(_tile, row)) for row in sheet.entries]
-        tikz = heat_map([setter.label(row) for row in sheet.rows], sheet.marks, tiles, title)
+        tikz = heat_map(setter.page, [setter.label(row) for row in sheet.rows], sheet.marks, tiles, title)
         return Display(figure=Figure(name, Latex(f"{what}.{mark} {_MAP_KEY}"), tikz))
     tables = [_grid(setter, name, f"{what}: signs and weights.{mark} {_TABLE_KEY}", sheet, _weight)]
     if counts := counts and len(sheet.rows) <= _MOST_ROWS_WITH_COUNTS:

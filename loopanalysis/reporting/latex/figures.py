@@ -4,50 +4,61 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from loopanalysis.reporting.latex.grids import TEXT_WIDTH, length
-from loopanalysis.reporting.latex.typesetting import Latex
+from loopanalysis.reporting.latex.grids import length
+from loopanalysis.reporting.latex.typesetting import Latex, Page, Typesetter
 
 MOST_ROWS = 64  # in a heat map, whose labels are set at 7 points
 _LABEL_CHARACTER = 1.4  # mm
 _LARGEST_CELL = 5.5
-_LEAST_WIDTH, _TALLEST = 1.9, 190.0
+_LEAST_WIDTH = 1.9
 
 _BAR = r"\vrule width 1.3mm height .09mm depth .09mm"
 _MARKS = {
     "+": r"\makebox[0pt]{\vrule width .18mm height .65mm depth .65mm}\makebox[0pt]{" + _BAR + "}",
     "-": _BAR,
     "o": r"\raisebox{-.6mm}{$\circ$}",
-    "?": r"\raisebox{-.85mm}{?}",
     "": "",
 }
 
 
 @dataclass(frozen=True)
 class Figure:
+    """`data` holds the values behind a heat map, for a data file."""
+
     name: str
     caption: Latex
     tikz: Latex
+    data: Sequence[Sequence[Any]] = ()
 
 
 @dataclass(frozen=True)
 class Tile:
-    """One cell of a heat map: a mark ("+", "-", "o", "?" or none) on a colour."""
+    """One cell of a heat map: a mark ("+", "-", "o", "?", digits or none) on a colour."""
 
     mark: str = ""
     colour: str = ""
     dark: bool = False
 
 
+def square_map(setter: Typesetter, tiles: Sequence[Sequence[Tile]], title: str) -> Latex:
+    """A heat map with a row and a column for each variable."""
+    names = setter.model.variables
+    return heat_map(
+        setter.page, list(map(setter.label, names)), list(map(setter.number, names)), tiles, title
+    )
+
+
 def heat_map(
-    labels: Sequence[str], heads: Sequence[str], tiles: Sequence[Sequence[Tile]], title: str
+    page: Page, labels: Sequence[str], heads: Sequence[str], tiles: Sequence[Sequence[Tile]], title: str
 ) -> Latex:
     """Rows carry their `labels` where there is room, and else the same short `heads` as the columns."""
     margin = _LABEL_CHARACTER * max(map(length, labels)) + 2
-    if margin + _LEAST_WIDTH * len(heads) > TEXT_WIDTH - 2:
+    if margin + _LEAST_WIDTH * len(heads) > page.width - 2:
         labels, margin = [str(k) for k in range(1, len(labels) + 1)], 6
-    wide = min(_LARGEST_CELL, (TEXT_WIDTH - 2 - margin) / len(heads))
-    tall = min(max(wide, 3.0), _TALLEST / len(labels))
+    wide = min(_LARGEST_CELL, (page.width - 2 - margin) / len(heads))
+    tall = min(max(wide, 3.0), page.height / len(labels))
     right, bottom = wide * len(heads), -tall * len(labels)
     lines = [
         r"\begin{tikzpicture}[x=1mm, y=1mm, line width=.5pt, inner sep=0pt, font=\fontsize{7}{8}\selectfont]"
@@ -73,5 +84,6 @@ def heat_map(
 def _tile(tile: Tile, wide: float, tall: float) -> str:
     ground = rf"\vrule width {wide:.3f}mm height {tall / 2:.3f}mm depth {tall / 2:.3f}mm"
     fill = rf"\rlap{{\textcolor{{{tile.colour}}}{{{ground}}}}}" if tile.colour else ""
-    mark = rf"\textcolor{{white}}{{{_MARKS[tile.mark]}}}" if tile.dark else _MARKS[tile.mark]
+    mark = _MARKS.get(tile.mark, rf"\raisebox{{-.8mm}}{{{tile.mark}}}")
+    mark = rf"\textcolor{{white}}{{{mark}}}" if tile.dark else mark
     return rf"{fill}\makebox[{wide:.3f}mm]{{{mark}}}"

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate, groupby
 from typing import Any
 
-from pylatex import LongTable, NoEscape
+from pylatex import LongTable, NoEscape, Tabular
 
-from loopanalysis.reporting.latex.typesetting import Latex
+from loopanalysis.analysis.table import Table
+from loopanalysis.reporting.latex.typesetting import ARTICLE_PAGE, REPORT_PAGE, Latex
 
-TEXT_WIDTH = 170.0  # mm
 _CHARACTER = 1.52  # mm: a digit at 8 points
 _WIDEST_GAP = 5.0
-_SHORT = 20  # rows
+_LINE = 3.6  # mm
+_SHORT = 95.0  # mm; a table up to this height stays on one page
 _GAP = 2.2  # mm between columns
-_WIDEST_STUB = 53.0
+_WIDEST_STUB = 0.312  # of the width
 _WIDEST_HEAD = 12  # characters; a longer head of a matrix is turned
 _TURNED_LENGTH = 30.0  # mm
 
@@ -45,6 +48,16 @@ class Panel:
     padding: float  # mm on each side of a column
     heads: list[str]
     rows: list[list[str]]
+    width: float
+    head_height: float
+    heights: list[float]  # of the rows, erring on the tall side
+
+
+def table_data(table: Table[Any], corner: str = "") -> list[Sequence[Any]]:
+    return [
+        (corner, *table.columns),
+        *((name, *row) for name, row in zip(table.rows, table.values, strict=True)),
+    ]
 
 
 def length(latex: str) -> float:
@@ -56,11 +69,11 @@ def length(latex: str) -> float:
     return sum(0.55 if c in ".,il " else 1.6 if c in "mwMW" else 1.35 if c.isupper() else 1 for c in text)
 
 
-def panels(grid: Grid, width: float = TEXT_WIDTH) -> Iterator[Panel]:
+def panels(grid: Grid, width: float) -> Iterator[Panel]:
     columns = list(zip(*grid.rows, strict=True)) or [()] * len(grid.heads)
     bodies = [_CHARACTER * max(map(length, column), default=0) for column in columns]
     widths = [max(body, _CHARACTER * length(head)) for body, head in zip(bodies, grid.heads, strict=True)]
-    widths[0] = min(widths[0] + 1, _WIDEST_STUB)
+    widths[0] = min(widths[0] + 1, _WIDEST_STUB * width)
     heads = list(grid.heads)
     too_wide = sum(widths) + _GAP * len(widths) > width or max(map(length, heads[1:])) > 1.5 * _WIDEST_HEAD
     if grid.turned and too_wide and max(map(length, heads[1:])) > 3:
@@ -84,7 +97,15 @@ def panels(grid: Grid, width: float = TEXT_WIDTH) -> Iterator[Panel]:
             padding,
             [heads[k] for k in chosen],
             [[row[k] for k in chosen] for row in grid.rows],
+            sum(widths[k] + 2 * padding for k in chosen),
+            _TURNED_LENGTH if heads != list(grid.heads) else 2 * _LINE,
+            [_LINE * max(_lines(row[k], widths[k]) for k in chosen) for row in grid.rows],
         )
+
+
+def _lines(cell: str, width: float) -> int:
+    natural = _CHARACTER * length(cell)
+    return 1 if natural <= width else int(1.15 * natural / width) + 1
 
 
 def _turned(head: str) -> tuple[str, float]:
@@ -123,29 +144,53 @@ def _split(widths: Sequence[float], width: float) -> list[list[int]]:
 
 @dataclass(frozen=True)
 class SetPanel:
-    """A panel as a longtable, and the millimetres that it needs before a page break."""
+    """A panel as LaTeX. One that runs over pages needs `room` millimetres to start; for any other that is 0."""
 
     latex: Latex
     padding: float
-    room: int
+    width: float
+    room: int = 0
 
 
-def long_tables(grid: Grid) -> list[SetPanel]:
-    tables = []
-    for panel in panels(grid):
-        table = LongTable(NoEscape(panel.spec), width=len(panel.heads))
-        table.append(NoEscape(r"\latoprule"))
-        table.add_row(panel.heads, escape=False)
-        table.append(NoEscape(r"\lamidrule"))
-        table.end_table_header()
-        for k, row in enumerate(panel.rows):
-            # A star forbids a page break, which keeps short tables whole and the ends of long ones together.
-            together = len(panel.rows) <= _SHORT or k < 2 or k >= len(panel.rows) - 3
-            table.append(NoEscape(" & ".join(row) + (r"\\*" if together else r"\\")))
-        table.append(NoEscape(r"\labottomrule"))
-        kept = len(panel.rows) if len(panel.rows) <= _SHORT else 6
-        turned = any(head.startswith(r"\rotatebox") for head in panel.heads)
-        tables.append(
-            SetPanel(Latex(table.dumps()), panel.padding, int(24 + 3.7 * kept + _TURNED_LENGTH * turned))
-        )
-    return tables
+def report_tables(grid: Grid) -> list[SetPanel]:
+    return [
+        _tabular(panel, panel.rows) if sum(panel.heights) <= _SHORT else _long_table(panel)
+        for panel in panels(grid, REPORT_PAGE.width)
+    ]
+
+
+def article_tables(grid: Grid) -> Iterator[SetPanel]:
+    """Parts that each fit in a float, since a longtable cannot stand in two columns."""
+    for panel in panels(grid, ARTICLE_PAGE.width):
+        room = ARTICLE_PAGE.height - panel.head_height - max(panel.heights, default=0)
+        total = sum(panel.heights) or 1
+        share = total / math.ceil(total / max(room, _LINE))
+        parts = [int(top / share + 1e-9) for top in accumulate(panel.heights, initial=0.0)]
+        for _, rows in groupby(zip(parts, panel.rows, strict=False), key=lambda pair: pair[0]):
+            yield _tabular(panel, [row for _, row in rows])
+
+
+def _tabular(panel: Panel, rows: Sequence[Sequence[str]]) -> SetPanel:
+    table = _headed(Tabular, panel)
+    table.extend([*(NoEscape(" & ".join(row) + r"\\") for row in rows), NoEscape(r"\labottomrule")])
+    return SetPanel(Latex(table.dumps()), panel.padding, panel.width)
+
+
+def _long_table(panel: Panel) -> SetPanel:
+    table = _headed(LongTable, panel)
+    table.end_table_header()
+    for k, row in enumerate(panel.rows):
+        # A star forbids a page break, which keeps the first rows together, and the last.
+        table.append(NoEscape(" & ".join(row) + (r"\\*" if k < 2 or k >= len(panel.rows) - 3 else r"\\")))
+    table.append(NoEscape(r"\labottomrule"))
+    return SetPanel(
+        Latex(table.dumps()), panel.padding, panel.width, int(28 + panel.head_height + sum(panel.heights[:5]))
+    )
+
+
+def _headed(kind: Any, panel: Panel) -> Any:
+    table = kind(NoEscape(panel.spec), width=len(panel.heads))
+    table.append(NoEscape(r"\latoprule"))
+    table.add_row(panel.heads, escape=False)
+    table.append(NoEscape(r"\lamidrule"))
+    return table

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
@@ -15,6 +16,16 @@ from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 _MOST_IN_A_FRACTION = 7  # symbols; a fraction cannot break, so a longer one is set with a slash
 _MOST_FACTORED = 30  # times the terms that may be shown; factoring seldom shortens more
 _TERMS_IN_A_PARAGRAPH = 400  # TeX holds a whole paragraph in memory
+
+
+@dataclass(frozen=True)
+class Stated:
+    """An inequality with a caption of its own: `statements` that must all hold, and the same `solved`."""
+
+    name: str
+    caption: Latex
+    statements: Sequence[Latex]
+    solved: Sequence[Latex] = ()
 
 
 class Maths:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from loopanalysis.model import Link
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
+from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
 from loopanalysis.reporting.latex.graph.digraph import draw
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
@@ -101,9 +101,7 @@ def _sign_map(setter: Typesetter) -> Figure:
         (link.target, link.source): Tile(_SIGNS[link.sign], colours[link.sign]) for link in setter.model.links
     }
     rows = [[tiles.get((row, column), Tile()) for column in names] for row in names]
-    tikz = heat_map(
-        [setter.label(name) for name in names], [setter.number(name) for name in names], rows, "Cause"
-    )
+    tikz = square_map(setter, rows, "Cause")
     caption = "The signs of the community matrix $A$: the direct effect of each column on each row."
     return Figure("community-matrix", Latex(caption), tikz)
 

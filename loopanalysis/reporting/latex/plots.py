@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
-from loopanalysis.reporting.latex.typesetting import Latex, number
+from loopanalysis.reporting.latex.typesetting import Latex, Page, number
 
-_WIDTH, _HEIGHT, _STRIDE = 62.0, 42.0, 82.0  # mm
+_WIDTH, _HEIGHT, _STRIDE, _RISE = 62.0, 42.0, 82.0, 58.0  # mm
+_PICTURE = r"\begin{tikzpicture}[x=1mm, y=1mm, line width=.4pt, font=\fontsize{8}{9}\selectfont]"
 _MARKS = (
     r"\fill[laminus] ({0:.1f},{1:.1f}) circle (.55);",
     r"\draw[laplus] ({0:.1f},{1:.1f}) +(-.6,-.6) rectangle +(.6,.6);",
@@ -49,7 +51,7 @@ SHARE_TICKS = (0, 0.25, 0.5, 0.75, 1)
 
 def linear_ticks(start: float, end: float, whole: bool = False) -> list[float]:
     """A few round numbers that span a range."""
-    span = max(end - start, 1 if whole else 1e-12)
+    span = max(end - start, 1 if whole else 1e-12 * (start == end))
     unit = 10.0 ** math.floor(math.log10(span / 5))
     step = max(next(unit * k for k in (1, 2, 5, 10, 20) if span / (unit * k) <= 6), 1 if whole else 0)
     first = math.floor(start / step + 1e-9)
@@ -62,17 +64,48 @@ def decade_ticks(start: float, end: float) -> list[float]:
     return [10.0**k for k in range(first, max(last, first + 1) + step, step)]
 
 
-def side_by_side(plots: Sequence[Plot]) -> Latex:
-    """One or two plots, with one legend under them if there are several series."""
-    lines = [r"\begin{tikzpicture}[x=1mm, y=1mm, line width=.4pt, font=\fontsize{8}{9}\selectfont]"]
+def side_by_side(page: Page, plots: Sequence[Plot]) -> Latex:
+    """One or two plots, stacked if the page is narrow, with one legend under them if there are several series."""
+    lines = [_PICTURE]
     for k, plot in enumerate(plots):
-        lines += [rf"\begin{{scope}}[xshift={k * _STRIDE}mm]", *_axes(plot), *_marks(plot), r"\end{scope}"]
+        shift = (
+            f"xshift={k * _STRIDE}" if page.width >= 2 * _STRIDE else f"yshift={(len(plots) - 1 - k) * _RISE}"
+        )
+        lines += [rf"\begin{{scope}}[{shift}mm]", *_axes(plot), *_marks(plot), r"\end{scope}"]
     for k, series in enumerate(plots[0].series if len(plots[0].series) > 1 else ()):
         lines += [
             _MARKS[k].format(1, -13 - 4 * k),
             rf"\node[anchor=west] at (2,{-13 - 4 * k}) {{{series.label}}};",
         ]
     return Latex("\n".join([*lines, r"\end{tikzpicture}"]))
+
+
+def area_plot(x: Axis, y: Axis, cells: Sequence[Sequence[int]], fills: Sequence[tuple[str, str]]) -> Latex:
+    """A plane in even cells, by column from the left and the bottom. Each indexes a (colour, label) in `fills`."""
+    lines = [_PICTURE]
+    for kind, (colour, label) in enumerate(fills):
+        # One path for each colour, and one rectangle for each run, so that no seams show.
+        runs, wide = [], _WIDTH / len(cells)
+        for k, column in enumerate(cells):
+            tall, start = _HEIGHT / len(column), 0
+            for value, run in groupby(column):
+                end = start + len(list(run))
+                if value == kind:
+                    runs.append(
+                        f"({k * wide:.3f},{start * tall:.2f}) rectangle ({(k + 1) * wide:.3f},{end * tall:.2f})"
+                    )
+                start = end
+        key = f"({_WIDTH + 4},{_HEIGHT - 3 - 5 * kind})"
+        lines += [
+            rf"\fill[{colour}] " + "\n  ".join(runs) + ";",
+            rf"\draw[fill={colour}] {key} rectangle +(3,3) +(3,1.5) node[right] {{{label}}};",
+        ]
+    origin = f"({_WIDTH * x.place(0):.1f},{_HEIGHT * y.place(0):.1f})"
+    lines += [
+        rf"\draw[black!35] (0,0) rectangle ({_WIDTH},{_HEIGHT});",
+        rf"\draw[fill=white] {origin} circle (.8);",
+    ]
+    return Latex("\n".join([*lines, *_axes(Plot(x, y, ())), r"\end{tikzpicture}"]))
 
 
 def _axes(plot: Plot) -> Iterator[str]:
@@ -86,7 +119,7 @@ def _axes(plot: Plot) -> Iterator[str]:
 
 
 def _tick(value: float) -> str:
-    return number(f"{round(value, 12):g}").replace(r"1{\times}", "")
+    return number(f"{value:g}").replace(r"$1{\times}", "$")
 
 
 def _marks(plot: Plot) -> Iterator[str]:

@@ -12,7 +12,7 @@ from loopanalysis.analysis.table import Table
 from loopanalysis.engine.entries import weight_of
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
+from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
 from loopanalysis.reporting.latex.grids import Grid, length
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
 
@@ -133,13 +133,10 @@ def _overview(setter: Typesetter, result: Predictions, estimated: str) -> Figure
         shade = _shade(net, absolute, result.exact, (0, 40, 100))
         return Tile("+" if kind == "increase" else "-", shade, dark=shade.endswith("100"))
 
-    names = setter.model.variables
     tiles = [
         list(map(tile, *rows)) for rows in zip(result.adjoint.values, result.absolute.values, strict=True)
     ]
-    tikz = heat_map(
-        [setter.label(name) for name in names], [setter.number(name) for name in names], tiles, "Press"
-    )
+    tikz = square_map(setter, tiles, "Press")
     caption = (
         f"The response of each row to a press on each column.{estimated} Dark: all cycles agree. Light: weight above "
         "0.5. Unshaded: weight of 0.5 or less. A ring: the cycles cancel. Blank: no cycles, so no response."

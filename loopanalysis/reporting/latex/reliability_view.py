@@ -10,7 +10,7 @@ from loopanalysis.analysis.sign_chance import SignChance
 from loopanalysis.reporting.cells import outcome, share_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, display, sheet_of
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
+from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.predictions_view import matrix_grid
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, number
@@ -85,13 +85,7 @@ def _map(setter: Typesetter, result: SignChance, predictions: Predictions) -> Fi
         result.mean.values,
         result.inflated.values,
     )
-    names = setter.model.variables
-    tikz = heat_map(
-        [setter.label(name) for name in names],
-        [setter.number(name) for name in names],
-        [list(map(tile, *rows)) for rows in zip(*tables, strict=True)],
-        "Press",
-    )
+    tikz = square_map(setter, [list(map(tile, *rows)) for rows in zip(*tables, strict=True)], "Press")
     caption = (
         "Each row's predicted response to a press on each column, by the mean chance that this sign is right. "
         f"Dark: certain. Light: above {_LIKELY}. Unshaded: {_LIKELY} or less. Grey: inflated. A ring: the cycles "

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from loopanalysis.analysis.predictions import Predictions
 from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.simulation import Simulation
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
+from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
 from loopanalysis.reporting.latex.plots import (
     SHARE_TICKS,
     Axis,
@@ -17,12 +17,12 @@ from loopanalysis.reporting.latex.plots import (
     linear_ticks,
     side_by_side,
 )
-from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count
+from loopanalysis.reporting.latex.typesetting import Latex, Page, Typesetter, count
 
 Runs = Mapping[str, Simulation]
 
 
-def criteria(runs: Runs) -> Figure | None:
+def criteria(page: Page, runs: Runs) -> Figure | None:
     if not any(run.criteria.unstable for run in runs.values()):
         return None
     plots = []
@@ -40,10 +40,10 @@ def criteria(runs: Runs) -> Figure | None:
         plots.append(Plot(Axis("$k$", levels), Axis(label, linear_ticks(0, top)), series))
     draws = count(next(iter(runs.values())).criteria.unstable.draws)
     caption = f"The share of {draws} draws that fail each criterion, with 95\\% intervals."
-    return Figure("simulated-criteria-plot", Latex(caption), side_by_side(plots))
+    return Figure("simulated-criteria-plot", Latex(caption), side_by_side(page, plots))
 
 
-def weights(runs: Runs, predictions: Predictions) -> Figure | None:
+def weights(page: Page, runs: Runs, predictions: Predictions) -> Figure | None:
     def points(run: Simulation) -> list[tuple[float, float]]:
         rows = zip(predictions.weights.values, run.unconditional.correct.values, strict=True)
         return [(w, s) for row in rows for w, s in zip(*row, strict=True) if w is not None and s is not None]
@@ -62,11 +62,11 @@ def weights(runs: Runs, predictions: Predictions) -> Figure | None:
     return Figure(
         "weights-tested",
         Latex(caption),
-        side_by_side([Plot(x, Axis("Share with the net sign", SHARE_TICKS), series)]),
+        side_by_side(page, [Plot(x, Axis("Share with the net sign", SHARE_TICKS), series)]),
     )
 
 
-def fit(runs: Runs) -> Figure | None:
+def fit(page: Page, runs: Runs) -> Figure | None:
     plots = []
     for name, label in (
         ("fit_by_weakest", "Weakest strength"),
@@ -94,7 +94,7 @@ def fit(runs: Runs) -> Figure | None:
         "How well the adjoint predicts the sizes of responses: $r^2$ between its entries and those of $-A^{-1}$. "
         "Each mark is the mean of 10 stable draws or more, with its 95\\% interval."
     )
-    return Figure("fit", Latex(caption), side_by_side(plots))
+    return Figure("fit", Latex(caption), side_by_side(page, plots))
 
 
 def responses(setter: Typesetter, result: Simulation) -> Figure | None:
@@ -114,12 +114,9 @@ def responses(setter: Typesetter, result: Simulation) -> Figure | None:
         return None
     rows = zip(result.positive.values[:size], result.negative.values[:size], strict=True)
     tiles = [list(map(tile, up[:size], down[:size])) for up, down in rows]
-    names = result.model.variables
     caption = (
         f"The commoner sign of each row's response to a press on each column, in {count(result.kept)} draws. "
         "Dark: 95\\% of them or more. Light: 80\\%. Unshaded: 60\\%. A ring: fewer. Blank: no response."
     )
-    tikz = heat_map(
-        [setter.label(name) for name in names], [setter.number(name) for name in names], tiles, "Press"
-    )
+    tikz = square_map(setter, tiles, "Press")
     return Figure("simulated-responses", Latex(caption), tikz)

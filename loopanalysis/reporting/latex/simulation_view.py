@@ -45,8 +45,11 @@ def view(findings: Findings, setter: Typesetter) -> SimulationView:
     runs = {"as stated": result} | ({"self-effects fixed at 1": limited} if limited else {})
     small = len(findings.model.variables) <= _MOST_TABULATED
     enough = result.criteria.unstable.draws >= min(_LEAST_CRITERIA_DRAWS, simulated.draws(findings))
-    figures = [simulation_figures.criteria(runs) if enough else None]
-    figures += [simulation_figures.weights(runs, findings.predictions), simulation_figures.fit(runs)]
+    figures = [simulation_figures.criteria(setter.page, runs) if enough else None]
+    figures += [
+        simulation_figures.weights(setter.page, runs, findings.predictions),
+        simulation_figures.fit(setter.page, runs),
+    ]
     return SimulationView(
         result=result,
         drawn=simulated.how_drawn(findings.model),

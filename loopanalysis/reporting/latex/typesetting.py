@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.analysis.wording import count_text
@@ -23,11 +24,22 @@ class Latex(str):
     __slots__ = ()
 
 
+class Page(NamedTuple):
+    """The room for one table or figure, in millimetres, without its caption."""
+
+    width: float
+    height: float
+
+
+REPORT_PAGE = Page(170, 190)
+ARTICLE_PAGE = Page(121, 160)  # LaTeX's article at its narrowest
+
+
 class Typesetter:
     """Sets the text of one model."""
 
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, page: Page = REPORT_PAGE) -> None:
+        self.model, self.page = model, page
         self.symbols = Symbols(model)
         self._numbers = {name: number for number, name in enumerate(model.variables, 1)}
         self._generators = {link: k for k, link in enumerate(model.all_links)}

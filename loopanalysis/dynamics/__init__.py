@@ -1,0 +1,1 @@
+"""From equations to a signed graph: derivatives, the feasible equilibrium, and signs that are proved."""
