@@ -82,9 +82,11 @@ def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespa
     if arguments.json:
         from loopanalysis.reporting.json_report import to_json
         from loopanalysis.reporting.notes import notes
+        from loopanalysis.reporting.report import write_with_tables
 
         with _progress():
             text = to_json(findings)
+            write_with_tables(findings, {})
         for message in filter(None, [findings.warning, *notes(findings)]):
             print(f"loopreport: {message}", file=sys.stderr)
         print(text, end="", flush=True)

@@ -359,6 +359,11 @@ class Model:
         title = f" {self.title!r}" if self.title else ""
         return f"<Model{title}: {len(self.variables)} variables, {len(self.links)} links>"
 
+    def _repr_svg_(self) -> str | None:
+        from loopanalysis.reporting.graph.svg import digraph_svg
+
+        return digraph_svg(self)
+
 
 def unknown_name(name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a variable, and suggest the nearest one."""

@@ -4,19 +4,41 @@ import itertools
 import json
 import math
 import random
+import re
 from pathlib import Path
 
 import pytest
 import sympy
 
 import loopanalysis as la
+from loopanalysis.reporting.tex import build_pdf
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 # Counts from the papers named in examples/. "feedback" and "hurwitz" hold [net, absolute] from level 1 up.
 PUBLISHED = json.loads((ROOT / "tests" / "published.json").read_text())
+FAULTS = re.compile(r"^(?:Overfull|Missing character|LaTeX Warning).*", re.MULTILINE)
+AWKWARD = r"""
+title: 100% of $x_1$ & more
+inputs: Rain_1
+outputs: "Catch #2"
+"Cod & haddock_2 (50%)" *-> "$x^2$" = beta, k_1
+"$x^2$" *--> "\input{x}"
+"\input{x}" -<> Bacalao añejo
+Bacalao añejo *-> α-proteobacteria
+α-proteobacteria *-> Треска
+Треска -> "Cod & haddock_2 (50%)"
+Rain_1 -> Треска
+"$x^2$" -> "Catch #2"
+self-limit: all
+press 50% \more: Rain_1 = 0.5, -Треска
+"""
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the field models are not beside the project")
+
+
+def faults(source):
+    return FAULTS.findall(build_pdf(source).log)
 
 
 def example(name):

@@ -183,6 +183,9 @@ class Comparison:
     def __repr__(self) -> str:
         return f"{self.table!r}\nResponses that differ: {len(self.differences)}"
 
+    def _repr_html_(self) -> str:
+        return f"{self.table._repr_html_()}<p>Responses that differ: {len(self.differences)}</p>"
+
 
 def by_name(models: Sequence[Model]) -> dict[str, Model]:
     """The models by their titles; or else by their files or numbers, if titles are missing or repeated."""

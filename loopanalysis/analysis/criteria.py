@@ -72,6 +72,9 @@ class Criterion(Quantity):
         figures = f"net {count_text(self.net)}, absolute {count_text(self.absolute)}, weight {cell_text(self.weight)}"
         return f"{self.name}: {figures}"
 
+    def _repr_latex_(self) -> str | None:
+        return self._in_notebook(self.absolute)
+
 
 @dataclass(frozen=True, repr=False)
 class Feedback(Criterion):

@@ -13,6 +13,7 @@ from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
 from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.engine.floating import inverses, matrices_at
 from loopanalysis.engine.inequalities import Inequality
@@ -62,6 +63,14 @@ class Decision:
         return f"{self.verdict}: {self.reason}" + (
             f"\n{self.proof}" if self.proof and self.proof.steps else ""
         )
+
+    def _repr_html_(self) -> str:
+        names = self._model.variables
+        tables = (
+            Table.of(names, names, matrix.tolist(), f"Witness {k}")._repr_html_()
+            for k, matrix in enumerate(self.witnesses, 1)
+        )
+        return f"<pre>{markup_free(repr(self))}</pre>{''.join(tables)}"
 
 
 def witness_points(decision: Decision) -> tuple[Point, ...]:

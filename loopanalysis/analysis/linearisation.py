@@ -110,6 +110,11 @@ class Linearisation:
         lines += (f"  {s} on {t}: {self.entry(s, t, 'interaction')!r}" for s, t in self.links)
         return "\n".join(lines)
 
+    def _repr_latex_(self) -> str:
+        import sympy
+
+        return f"$J = {sympy.latex(self.matrix())}$"
+
 
 def linearise(model: Model) -> Linearisation:
     """The equilibrium and the matrices of a model that is given by its equations (Novak et al. 2011).

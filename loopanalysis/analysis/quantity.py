@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import sympy
 
 MAX_TERMS = 100_000  # in an expression
+_MOST_IN_A_NOTEBOOK = 30
 
 
 def check_budget(budget: float) -> float:
@@ -151,6 +152,15 @@ class Quantity(ABC):
         terms: list[Any] = scaled_terms(self) if self._known else self._terms
         values = evaluate(self._symbols, [terms], strengths)[0] / (1 if self._known else self._denominator)
         return values if values.shape else float(values)
+
+    def _in_notebook(self, terms: int | Fraction | None) -> str | None:
+        """A short expression as mathematics, over its counts. Names stay out, since they could be read as markup."""
+        import sympy
+
+        if terms is None or terms > _MOST_IN_A_NOTEBOOK:
+            return None
+        counts = "net " + repr(self).rpartition(": net ")[2]
+        return rf"$\begin{{array}}{{l}} {sympy.latex(self.expr)} \\ \text{{{counts}}} \end{{array}}$"
 
 
 def scaled_terms(quantity: Quantity) -> list[tuple[Fraction, Monomial]]:

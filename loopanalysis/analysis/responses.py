@@ -222,6 +222,9 @@ class Response(Quantity):
         figures = f"net {count_text(self.net)}, absolute {count_text(self.absolute)}, weight {cell_text(self.weight)}"
         return f"{self._label}: {figures}{'' if self.exact else ' (absolute and weight are not exact)'}"
 
+    def _repr_latex_(self) -> str | None:
+        return self._in_notebook(self.absolute and self.absolute / min(abs(size) for _, size in self.presses))
+
 
 def response(
     model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT_BUDGET, strengths: bool = False

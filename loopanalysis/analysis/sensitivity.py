@@ -141,6 +141,23 @@ class Sensitivity:
     def _moves(self) -> list[Any]:
         return relative_moves(self._system.inverse, [link.cell for link in self.links])
 
+    @property
+    def table(self) -> Table[Fraction | None]:
+        """Each link's entry, the ends of its admissible errors, and the smallest that switches; None for none."""
+        rows: list[list[Fraction | None]] = [
+            [
+                k.strength,
+                *(end.low if end else None for end in k.ends),
+                k.first_step.epsilon if k.first_step else None,
+            ]
+            for k in self.links
+        ]
+        names = [f"{k.link.source} on {k.link.target}" for k in self.links]
+        return Table.of(names, ("entry", "from", "to", "first switch"), rows, repr(self)[1:-1])
+
+    def _repr_html_(self) -> str:
+        return self.table._repr_html_()
+
     def __repr__(self) -> str:
         apart = f", without {plural(len(self.unbounded), 'link')} of unbounded effect" * bool(self.unbounded)
         return (

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Iterable
+from decimal import Decimal
 from fractions import Fraction
 
 from loopanalysis.exact import exact_text
@@ -36,4 +37,6 @@ def _cell_text(cell: Cell) -> str:
         return str(cell).upper()
     if isinstance(cell, Fraction):
         return exact_text(cell)
+    if isinstance(cell, int):
+        return str(Decimal(cell))  # str() refuses an integer of thousands of digits
     return "" if cell is None else str(cell)

@@ -74,6 +74,8 @@ class Options:
             raise QueryError(f"the paper is {' or '.join(PAPERS)}, not {self.paper!r}")
         if self.template_dir is not None and not os.path.isdir(self.template_dir):
             raise QueryError(f"{self.template_dir}: there is no such folder of templates")
+        if self.tables is not None and os.path.exists(self.tables) and not os.path.isdir(self.tables):
+            raise QueryError(f"{self.tables}: this is a file, and the tables need a folder")
         for name in ("max_terms", "max_entries"):
             if not isinstance(value := getattr(self, name), int) or value < 0:
                 raise QueryError(

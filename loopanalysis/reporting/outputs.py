@@ -41,6 +41,11 @@ def check_writable(path: Path) -> None:
             _remove(probe)
 
 
+def make_folder(path: Path) -> None:
+    with _reported(path):
+        path.mkdir(parents=True, exist_ok=True)
+
+
 def write_files(files: Mapping[Path, bytes]) -> None:
     """Write every file. After an error or Ctrl-C, each is as it was before."""
     replacements = [_plan(path) for path in files]

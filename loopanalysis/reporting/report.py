@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
+from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from loopanalysis.errors import OutputError, QueryError, TexError
 from loopanalysis.model import Model
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.options import Options
-from loopanalysis.reporting.outputs import check_writable, write_files
+from loopanalysis.reporting.outputs import check_writable, make_folder, write_files
 
 
 def report(model: Model, path: str | os.PathLike[str], **options: Any) -> Path:
@@ -44,8 +45,25 @@ def write_report(findings: Findings, path: Path) -> list[Path]:
 
         source = to_latex(findings)
         contents = [_pdf(source, path), source.encode()] if kind == ".pdf" else [source.encode()]
-    write_files(dict(zip(paths, contents, strict=True)))
-    return paths
+    return [*paths, *write_with_tables(findings, dict(zip(paths, contents, strict=True)))]
+
+
+def write_with_tables(findings: Findings, files: Mapping[Path, bytes]) -> list[Path]:
+    """Write these files together with those of `tables`, and return that folder, if one was asked for."""
+    if findings.options.tables is None:
+        write_files(files)
+        return []
+    from loopanalysis.reporting.takeaway import table_files
+
+    folder, taken = Path(findings.options.tables), {path.resolve() for path in files}
+    tables = {folder / name: content for name, content in table_files(findings).items()}
+    make_folder(folder)
+    for path, model in product(tables, [findings.model, *findings.alternatives]):
+        check_output(path, model)
+        if path.resolve() in taken:
+            raise OutputError(f"{path}: one of the tables has this name too; choose another for the report")
+    write_files({**files, **tables})
+    return [folder]
 
 
 def check_output(path: Path, model: Model) -> None:

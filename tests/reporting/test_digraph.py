@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from loopanalysis import parse
 from loopanalysis.model import Link, Model
-from loopanalysis.reporting.latex.graph.digraph import draw
+from loopanalysis.reporting.latex.digraph import draw
 from loopanalysis.reporting.tex import build_pdf
 
 TESTS = Path(__file__).parents[1]
@@ -201,3 +202,16 @@ def test_tex_finds_pictures_within_their_boxes_and_labels_within_their_nodes():
     sizes = np.array(re.findall(r"size ([\d.]+)ptby ([\d.]+)pt", log), float) * 25.4 / 72.27
     assert (sizes <= limits).all()
     assert "Missing character" not in log
+
+
+def test_the_positions_in_a_file_are_followed():
+    places = {"A": (0, 0), "B": (5, 9), "C": (10, 1), "D": (4, 3)}
+    lines = "".join(f"position: {name} = {x}, {y}\n" for name, (x, y) in places.items())
+    drawing = draw(parse(f"A *-> B\nB *-> C\nD -> A\nself-limit: all\n{lines}"))
+    drawn, given = (
+        np.array([at for at, _ in nodes(drawing.tikz)]),
+        np.array([x - y * 1j for x, y in places.values()]),
+    )
+    assert drawing.as_given
+    for axis in (np.real, np.imag):
+        assert np.argsort(axis(drawn)).tolist() == np.argsort(axis(given)).tolist()

@@ -5,35 +5,14 @@ import subprocess
 import sys
 
 import pytest
-from reference import ROOT, SHARED, chain, example
+from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
 
 import loopanalysis as la
 from loopanalysis.reporting.tex import build_pdf
 
-FAULTS = re.compile(r"^(?:Overfull|Missing character|LaTeX Warning).*", re.MULTILINE)
-AWKWARD = r"""
-title: 100% of $x_1$ & more
-inputs: Rain_1
-outputs: "Catch #2"
-"Cod & haddock_2 (50%)" *-> "$x^2$" = beta, k_1
-"$x^2$" *--> "\input{x}"
-"\input{x}" -<> Bacalao añejo
-Bacalao añejo *-> α-proteobacteria
-α-proteobacteria *-> Треска
-Треска -> "Cod & haddock_2 (50%)"
-Rain_1 -> Треска
-"$x^2$" -> "Catch #2"
-self-limit: all
-press 50% \more: Rain_1 = 0.5, -Треска
-"""
-
 
 def latex(model, tmp_path, **options):
     return la.report(model, tmp_path / "out.tex", **options).read_text()
-
-
-def faults(source):
-    return FAULTS.findall(build_pdf(source).log)
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.txt")), ids=lambda path: path.stem)

@@ -47,6 +47,9 @@ class ExpectedSwitches:
     def __repr__(self) -> str:
         return f"Expected share of switches: {self.share:.4g}. {self.note}\n{self.by_link!r}"
 
+    def _repr_html_(self) -> str:
+        return f"<p>{self.note}</p>{self.by_link._repr_html_()}{self.by_prediction._repr_html_()}"
+
 
 def expected_switches(model: Model, links: Sequence[LinkSensitivity], errors: Errors) -> ExpectedSwitches:
     names = model.variables

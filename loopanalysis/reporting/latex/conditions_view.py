@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import groupby
 
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.cycles import Path, sign_text
 from loopanalysis.analysis.measurement import opposition
 from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.wording import listing
+from loopanalysis.analysis.wording import count_text, listing
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.reporting.cells import weight_text
 from loopanalysis.reporting.expansions import Expansion
@@ -18,7 +19,7 @@ from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import verdicts_view
 from loopanalysis.reporting.latex.cycle_graphs import cycle_figures
 from loopanalysis.reporting.latex.figures import Figure
-from loopanalysis.reporting.latex.maths import Maths
+from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.model_view import effect_in_words
 from loopanalysis.reporting.latex.predictions_view import estimate
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
@@ -53,6 +54,7 @@ class EntryView:
     opposition: Latex | None
     cycles: list[Figure]
     verdict: verdicts_view.VerdictView | None
+    stated: Stated | None
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,8 @@ def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> Entr
     single = len(response.presses) == 1 and response.presses[0][1] == 1
     row = setter.number(response.of)
     symbol = rf"\operatorname{{adj}}_{{{row},{setter.number(response.to)}}}" if single else f"r_{{{row}}}"
+    statements = maths.inequality(inequality) if inequality else []
+    solved = maths.solved(inequality) if inequality else None
     return EntryView(
         of=setter.phrase(response.of),
         symbol=Latex(
@@ -115,14 +119,37 @@ def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> Entr
         more_paths=expansion.more_paths,
         all_terms=expansion.all_terms,
         direction=direction,
-        statements=maths.inequality(inequality) if inequality else [],
-        solved=maths.solved(inequality) if inequality else None,
+        statements=statements,
+        solved=solved,
+        stated=_stated(setter, expansion, statements, solved) if statements else None,
         in_words=_in_words(setter, inequality) if inequality else None,
         cycles=cycle_figures(setter, expansion) if findings.options.draw_cycles else [],
         opposition=_opposition(setter, response) if expansion.cycles and decision else None,
         verdict=verdicts_view.view(setter, decision, findings.options.max_terms)
         if decision and not findings.warning
         else None,
+    )
+
+
+def _stated(
+    setter: Typesetter, expansion: Expansion, statements: list[Latex], solved: Latex | None
+) -> Stated:
+    response, nodes = expansion.response, setter.model.nodes
+    alone = [size for _, size in response.presses] == [1]
+    places = (nodes.index(name) + 1 for name in (response.of, *(name for name, _ in response.presses)))
+    presses = f"the presses {presses_in_words(setter, response.presses)} raise"
+    name = f"{'condition' if alone else 'scenario-condition'}-{'-'.join(map(str, places))}"
+    if alone:
+        presses = f"a press on {setter.phrase(response.to)} raises"
+    caption = f"In a stable system, {presses} {setter.phrase(response.of)} exactly when this holds."
+    return Stated(name, Latex(caption), statements, [solved] if solved else [])
+
+
+def presses_in_words(setter: Typesetter, presses: Sequence[tuple[str, Fraction]]) -> Latex:
+    return Latex(
+        ", ".join(
+            f"{setter.phrase(name)} {number('+' * (size > 0) + count_text(size))}" for name, size in presses
+        )
     )
 
 

@@ -28,7 +28,7 @@ def to_latex(findings: Findings) -> str:
         "version": __version__,
         "warning": findings.warning,
         "answers": answers(findings),
-        "notes": [*notes(findings), *_font_notes(setter)],
+        "notes": [*notes(findings), *font_notes(setter)],
         "sections": findings.result(report_views),
         "methods": methods_view.view(findings, setter),
     }
@@ -45,7 +45,7 @@ def section_views(findings: Findings, setter: Typesetter) -> dict[str, Any]:
     return {name: import_module(f"{__package__}.{name}_view").view(findings, setter) for name in names}
 
 
-def _font_notes(setter: Typesetter) -> list[str]:
+def font_notes(setter: Typesetter) -> list[str]:
     if not setter.stand_ins:
         return []
     return [

@@ -69,10 +69,10 @@ def display(
     if len(sheet.columns) > MOST_COLUMNS:
         tiles = [list(map(_tile, row)) for row in sheet.entries]
         tikz = heat_map(setter.page, [setter.label(row) for row in sheet.rows], sheet.marks, tiles, title)
-        return Display(figure=Figure(name, Latex(f"{what}.{mark} {_MAP_KEY}"), tikz))
+        return Display(figure=Figure(name, Latex(f"{what}.{mark} {_MAP_KEY}"), tikz, _data(sheet)))
     tables = [_grid(setter, name, f"{what}: signs and weights.{mark} {_TABLE_KEY}", sheet, _weight)]
     if counts := counts and len(sheet.rows) <= _MOST_ROWS_WITH_COUNTS:
-        caption = f"The same entries, as the net number of terms over their total.{mark}"
+        caption = f"{what.partition(' (')[0]}: the net number of terms over their total.{mark}"
         tables.append(_grid(setter, f"{name}-terms", caption, sheet, net_of_total))
     return Display(tables, has_counts=counts)
 
@@ -90,19 +90,23 @@ def _weight(entry: Counted) -> Latex:
 
 def _grid(setter: Typesetter, name: str, caption: str, sheet: Sheet, cell: Callable[[Counted], str]) -> Grid:
     named = list(zip(sheet.rows, sheet.entries, strict=True))
-    data = [
-        (row, column, entry.net, entry.absolute, entry.weight)
-        for row, entries in named
-        for column, entry in zip(sheet.columns, entries, strict=True)
-    ]
     return Grid(
         name,
         Latex(caption),
         ["", *sheet.heads],
         [[setter.label(row), *map(cell, entries)] for row, entries in named],
-        [("row", "column", "net", "absolute", "weight"), *data],
+        _data(sheet),
         turned=True,
     )
+
+
+def _data(sheet: Sheet) -> list[Sequence[Any]]:
+    rows = (
+        (row, column, entry.net, entry.absolute, entry.weight, entry.exact)
+        for row, entries in zip(sheet.rows, sheet.entries, strict=True)
+        for column, entry in zip(sheet.columns, entries, strict=True)
+    )
+    return [("row", "column", "net", "absolute", "weight", "exact"), *rows]
 
 
 def _tile(entry: Counted) -> Tile:

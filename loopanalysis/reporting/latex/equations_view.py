@@ -16,7 +16,7 @@ from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.equations import Equations, Formula
 from loopanalysis.reporting.latex.formulas import Formulas, figure
-from loopanalysis.reporting.latex.maths import Maths
+from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, criterion
 from loopanalysis.reporting.net_findings import NetFindings, Written, attempt, terms_in
 
@@ -45,6 +45,7 @@ class Claims:
     met: Latex
     too_long: int
     with_criteria: bool
+    stated: list[Stated]
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class EquationsView:
     links: list[Claim]
     conditions: Claims
     left_out: list[str]
+    stated: list[Stated]
 
 
 def view(
@@ -102,8 +104,12 @@ def view(
         formulas=[Latex(f"{formulas.name(name)} = {formulas.set(formula)}") for name, formula in solved],
         entries=[Latex(r",\hskip1.5em plus 1em\penalty0 ".join(row)) for row in entries if row],
         links=claims,
-        conditions=_claims([(q, _claim(formulas, _subject(setter, q), w)) for q, w in found.in_parameters]),
+        conditions=_claims(
+            "parameter-condition",
+            [(q, _claim(formulas, _subject(setter, q), w)) for q, w in found.in_parameters],
+        ),
         left_out=left_out,
+        stated=_stated("link-condition", claims),
     )
 
 
@@ -114,16 +120,27 @@ def in_unknowns(found: NetFindings, setter: Typesetter) -> Claims:
         return Claim(_subject(setter, quantity), statements, inequality.always, solved)
 
     maths = Maths(setter)
-    return _claims([(q, claim(q, inequality_of(c)) if c else None) for q, c in found.in_unknowns])
+    return _claims(
+        "strength-condition", [(q, claim(q, inequality_of(c)) if c else None) for q, c in found.in_unknowns]
+    )
 
 
-def _claims(claims: Sequence[tuple[Quantity, Claim | None]]) -> Claims:
+def _stated(name: str, claims: Sequence[Claim]) -> list[Stated]:
+    held = "exactly when this holds. The equilibrium is taken to be feasible and, for a response, stable."
+    return [
+        Stated(f"{name}-{k}", Latex(f"{c.subject} {held}"), c.statements, c.solved)
+        for k, c in enumerate((c for c in claims if c.statements), 1)
+    ]
+
+
+def _claims(name: str, claims: Sequence[tuple[Quantity, Claim | None]]) -> Claims:
     met = [claim for quantity, claim in claims if claim and claim.always and isinstance(quantity, Criterion)]
     return Claims(
         shown=[claim for _, claim in claims if claim and claim not in met],
         met=Latex(", ".join(claim.subject for claim in met)),
         too_long=sum(claim is None for _, claim in claims),
         with_criteria=any(isinstance(quantity, Criterion) for quantity, _ in claims),
+        stated=_stated(name, [claim for _, claim in claims if claim]),
     )
 
 

@@ -9,23 +9,16 @@ from loopanalysis.analysis.life_expectancy import LifeChange
 from loopanalysis.analysis.wording import listing
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, Sheet, display, sheet_of
-from loopanalysis.reporting.latex.maths import Maths
+from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.other_findings import Lives, lives, net_signs_mislead
-
-
-@dataclass(frozen=True)
-class LifeCondition:
-    of: Latex
-    press: Latex
-    statements: list[Latex]
 
 
 @dataclass(frozen=True)
 class LifeView:
     display: Display
     undefined: str
-    conditions: list[LifeCondition]
+    conditions: list[Stated]
     left_out: int
     misleading: bool
 
@@ -58,10 +51,14 @@ def _sheet(setter: Typesetter, result: Lives) -> Sheet:
     )
 
 
-def _condition(setter: Typesetter, entry: LifeChange, condition: Condition) -> LifeCondition:
+def _condition(setter: Typesetter, entry: LifeChange, condition: Condition) -> Stated:
     own = {"births": "a rise in its own births", "deaths": "a fall in its own deaths"}[entry.through]
-    return LifeCondition(
-        setter.phrase(entry.of),
-        Latex(own if entry.of == entry.to else f"a press on {setter.phrase(entry.to)}"),
+    press = own if entry.of == entry.to else f"a press on {setter.phrase(entry.to)}"
+    return Stated(
+        f"life-expectancy-{setter.model.number(entry.of)}-{setter.model.number(entry.to)}",
+        Latex(
+            f"In a stable system, the life expectancy of {setter.phrase(entry.of)} rises under {press} "
+            "exactly when this holds:"
+        ),
         Maths(setter).inequality(inequality_of(condition)),
     )

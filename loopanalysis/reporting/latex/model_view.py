@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from loopanalysis.model import Link
+from loopanalysis.formats.write_tables import CORNER
+from loopanalysis.model import Link, Model
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.latex.digraph import draw
 from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
-from loopanalysis.reporting.latex.graph.digraph import draw
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 
@@ -51,12 +54,15 @@ def effect_in_words(setter: Typesetter, link: Link) -> str:
 
 def _digraph(setter: Typesetter) -> Figure | None:
     model = setter.model
-    drawing = draw(model, height_mm=185)
+    drawing = draw(model, width_mm=setter.page.width, height_mm=setter.page.height - 5)
     remarks = {
         "The signed digraph. An arrowhead marks a positive effect and a circle a negative one, on the "
         "variable that it touches.": True,
         "A dashed link is uncertain.": any(link.uncertain for link in model.links),
         "A diamond marks an unknown sign.": any(link.sign is None for link in model.links),
+        "The variables stand as they do in the model's file.": drawing.as_given,
+        "The positions in the model's file would crowd this page, and were not used.": bool(model.positions)
+        and not drawing.as_given,
         "Predators stand above their prey.": drawing.levels,
         "Lines end on the grey arc beside each variable; the matrix shows them more plainly.": drawing.ring,
         "Inputs and outputs are not drawn.": bool(model.external_links),
@@ -84,14 +90,18 @@ def _matrix(setter: Typesetter) -> Grid:
         (k.target, k.source): f"${'-' * (k.sign == -1)}{symbol}$"
         for k, symbol in zip(model.links, setter.symbol_texts, strict=False)
     }
-    signs = {(link.target, link.source): link.sign or "?" for link in model.links}
     return Grid(
         "community-matrix",
         Latex("The community matrix $A$: the direct effect of each column on each row."),
         ["", *map(setter.number, names)],
         [[setter.label(row), *(shown.get((row, column), "$0$") for column in names)] for row in names],
-        [["", *names], *([row, *(signs.get((row, column), 0) for column in names)] for row in names)],
+        _signs(model),
     )
+
+
+def _signs(model: Model) -> list[Sequence[Any]]:
+    names, signs = model.variables, {(link.target, link.source): link.sign or "?" for link in model.links}
+    return [(CORNER, *names), *((row, *(signs.get((row, column), 0) for column in names)) for row in names)]
 
 
 def _sign_map(setter: Typesetter) -> Figure:
@@ -103,17 +113,15 @@ def _sign_map(setter: Typesetter) -> Figure:
     rows = [[tiles.get((row, column), Tile()) for column in names] for row in names]
     tikz = square_map(setter, rows, "Cause")
     caption = "The signs of the community matrix $A$: the direct effect of each column on each row."
-    return Figure("community-matrix", Latex(caption), tikz)
+    return Figure("community-matrix", Latex(caption), tikz, _signs(setter.model))
 
 
 def _key(setter: Typesetter, links: list[Link]) -> Grid:
-    rows, data = [], [("symbol", "sign", "from", "to", "uncertain")]
+    rows, data = [], list[Sequence[Any]]([("symbol", "sign", "from", "to", "uncertain")])
     for link, k in zip(links, setter.generators(links), strict=True):
         meaning = effect_in_words(setter, link).removeprefix("the ") + " (uncertain)" * link.uncertain
         rows.append([f"${setter.symbol_texts[k]}$", f"${_SIGNS[link.sign]}$", meaning])
-        data.append(
-            (setter.symbols.names[k], str(link.sign or "?"), link.source, link.target, str(link.uncertain))
-        )
+        data.append((setter.symbols.names[k], link.sign or "?", link.source, link.target, link.uncertain))
     return Grid(
         "symbols",
         Latex("What the symbols stand for."),

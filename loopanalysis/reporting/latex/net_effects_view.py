@@ -17,7 +17,7 @@ from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import equations_view
 from loopanalysis.reporting.latex.equations_view import MOST_LINKS, Claims, EquationsView
 from loopanalysis.reporting.latex.formulas import figure
-from loopanalysis.reporting.latex.grids import Grid
+from loopanalysis.reporting.latex.grids import Grid, table_data
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.net_findings import PATHS_TRIED, Carriers, NetFindings, net_findings
 
@@ -120,12 +120,15 @@ def _effects(
         cells = [[setter.label(of), *(_cell(table[of, to]) for to in columns)] for of in rows]
         if any(table[of, to] is None for of in rows for to in columns):
             caption += " A question mark is undefined, or cannot be told from 0."
-        data = [
-            ("response", *table.columns),
-            *((of, *row) for of, row in zip(table.rows, table.values, strict=True)),
-        ]
         heads = ["Response", *map(setter.label, columns)]
-        return Grid(f"net-effects-{name}", Latex(caption), heads, cells, data, turned=True)
+        return Grid(
+            f"net-effects-{name}",
+            Latex(caption),
+            heads,
+            cells,
+            table_data(table, "response of row to press on column"),
+            turned=True,
+        )
 
     grids = [
         grid(

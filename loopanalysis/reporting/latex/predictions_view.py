@@ -13,7 +13,7 @@ from loopanalysis.engine.entries import weight_of
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
-from loopanalysis.reporting.latex.grids import Grid, length
+from loopanalysis.reporting.latex.grids import Grid, length, table_data
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
 
 _MOST_WITHOUT_A_MAP = 12
@@ -59,6 +59,7 @@ def view(findings: Findings, setter: Typesetter) -> PredictionsView:
             f"Absolute feedback $T$: the number of cycles.{estimated}",
             result.absolute,
             terms,
+            exact,
         ),
         matrix_grid(
             setter,
@@ -66,6 +67,7 @@ def view(findings: Findings, setter: Typesetter) -> PredictionsView:
             f"Weighted predictions $W$, each after the sign of its response.{estimated} {WEIGHT_KEY}",
             result.weights,
             lambda i, j: weight_cell(net[i][j], absolute[i][j], exact),
+            exact,
         ),
     ]
     return PredictionsView(
@@ -80,7 +82,12 @@ WEIGHT_KEY = (
 
 
 def matrix_grid(
-    setter: Typesetter, name: str, caption: str, table: Table[Any], cell: Callable[[int, int], str]
+    setter: Typesetter,
+    name: str,
+    caption: str,
+    table: Table[Any],
+    cell: Callable[[int, int], str],
+    exact: bool = True,
 ) -> Grid:
     """A table of each row's response to a press on each column."""
     labels = [setter.label(row) for row in table.rows]
@@ -88,10 +95,7 @@ def matrix_grid(
     if large and sum(length(label) > _LONGEST_LABEL for label in labels) > _MOST_WRAPPED:
         labels = [Latex(setter.number(row)) for row in table.rows]
     rows = [[label, *(cell(i, j) for j in range(len(table.columns)))] for i, label in enumerate(labels)]
-    data = [
-        ["", *table.columns],
-        *([row, *values] for row, values in zip(table.rows, table.values, strict=True)),
-    ]
+    data = table_data(table, "response of row to press on column" + " (estimated)" * (not exact))
     heads = [r"Response", *map(setter.number if large else setter.label, table.columns)]
     return Grid(name, Latex(caption), heads, rows, data, turned=True)
 

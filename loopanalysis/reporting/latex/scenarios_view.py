@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from loopanalysis.analysis.predictions import Press
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import conditions_view
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.predictions_view import WEIGHT_KEY, estimate, weight_cell
-from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
+from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count
 
 
 @dataclass(frozen=True)
@@ -27,12 +26,7 @@ def view(findings: Findings, setter: Typesetter) -> list[ScenarioView]:
     return [
         ScenarioView(
             name=press.name,
-            presses=Latex(
-                ", ".join(
-                    f"{setter.phrase(name)} {number('+' * (size > 0) + count_text(size))}"
-                    for name, size in press.presses
-                )
-            ),
+            presses=conditions_view.presses_in_words(setter, press.presses),
             table=_table(setter, press, place),
             key=conditions_view.key(setter, selection.shown),
             entries=conditions_view.entries(findings, setter, selection.shown),
@@ -52,7 +46,10 @@ def _table(setter: Typesetter, press: Press, place: int) -> Grid:
         ]
         for r in press
     ]
-    data = [("response", "net", "absolute", "weight"), *((r.of, r.net, r.absolute, r.weight) for r in press)]
+    data = [
+        ("response", "net", "absolute", "weight", "exact"),
+        *((r.of, r.net, r.absolute, r.weight, r.exact) for r in press),
+    ]
     mark = "" if press.exact else r" \textbf{Absolute values and weights are not exact.}"
     caption = Latex(f"Responses under {setter.prose(press.name)}.{mark} {WEIGHT_KEY}")
     return Grid(f"scenario-{place}", caption, ["Response", "Net", "Absolute", "Weight"], rows, data)

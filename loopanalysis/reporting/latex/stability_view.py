@@ -14,7 +14,7 @@ from loopanalysis.reporting.expansions import CriterionExpansion
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import verdicts_view
 from loopanalysis.reporting.latex.grids import Grid
-from loopanalysis.reporting.latex.maths import Maths
+from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, criterion, number
 from loopanalysis.reporting.verdicts import stability_verdicts
 
@@ -38,6 +38,7 @@ class PartView:
     shown: list[CriterionView]
     always: Latex
     too_long: Latex
+    stated: list[Stated]
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,17 @@ def _part(
         shown=shown,
         always=_ranges([criterion for criterion, view in hidden if view.always]),
         too_long=_ranges([criterion for criterion, view in hidden if not view.always]),
+        stated=[_stated(criterion, view, place) for criterion, view in views if view.statements],
+    )
+
+
+def _stated(item: Criterion, view: CriterionView, place: int | None) -> Stated:
+    name = item.name.replace("F_", "feedback-").replace("Δ_", "hurwitz-") + f"-component-{place}" * bool(
+        place
+    )
+    needs = f"The stability of component {place}" if place else "Stability"
+    return Stated(
+        name, Latex(f"{needs} needs ${view.goal}$, which holds exactly when this does."), view.statements
     )
 
 

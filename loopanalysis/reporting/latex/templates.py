@@ -19,7 +19,7 @@ class Templates:
     def __init__(self, setter: Typesetter, folder: str | os.PathLike[str] | None) -> None:
         self._folder, self._environment = folder, _environment(setter, folder)
 
-    def render(self, name: str, **context: Any) -> str:
+    def render(self, name: str, /, **context: Any) -> str:
         try:
             return self._environment.get_template(name).render(context)
         except Exception as error:

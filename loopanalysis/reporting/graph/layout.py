@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,7 +10,7 @@ import networkx
 import numpy as np
 import pygraphviz
 
-from loopanalysis.reporting.latex.graph.shapes import Line, Node, Numbers, Points
+from loopanalysis.reporting.graph.shapes import Line, Node, Numbers, Points
 
 Pairs = Sequence[tuple[int, int]]
 
@@ -43,6 +43,22 @@ def placements(
     if not predation and len(nodes) <= 8:
         drafts.append(fit(_on_a_circle(nodes, gap), rows=False))
     return [draft for k, draft in enumerate(drafts) if draft and draft not in drafts[:k]]
+
+
+def as_drawn(
+    nodes: Sequence[Node], places: Sequence[complex], lines: Sequence[Line], box: complex
+) -> Iterator[list[Node]]:
+    """The user's own drawing, at a scale that parts the nodes and then as large as fits. Close ones are nudged."""
+    centres, sizes = np.array(places), np.array([complex(node.width, node.height) for node in nodes])
+    extent = max(np.ptp(centres.real), np.ptp(centres.imag))
+    if not 0 < extent < np.inf:
+        return
+    centres = (centres - centres[0]) / extent
+    scales = np.geomspace(20, max(box.real, box.imag), 25)
+    roomy = next((s for s in scales if _gaps(centres * s, sizes).min() >= 9 + 0.1 * len(lines)), scales[-1])
+    for scale in (roomy, 2 * scales[-1]):
+        if placed := _fit(nodes, centres * scale, box=box, least=_LEAST_GAP, rows=False):
+            yield placed
 
 
 def _by_levels(

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loopanalysis.reporting.latex.graph.shapes import HEAD_LENGTH, Line, Node, Points
+from loopanalysis.reporting.graph.shapes import HEAD_LENGTH, Line, Node, Points
 
 _ROOMY_PITCH = 2.4  # between neighbouring lines, along the circle
 _STAGGER_BELOW = 1.6  # closer than this, every second head steps back, so that heads stay large

@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from loopanalysis.reporting.latex.graph.shapes import HEAD_LENGTH, Line, Node, Numbers, Points, trace
+from loopanalysis.reporting.graph.shapes import HEAD_LENGTH, Line, Node, Numbers, Points, trace
 
 Steps = NDArray[np.int64]
 

@@ -1,0 +1,170 @@
+import csv
+import io
+import json
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pypdfium2
+import pytest
+import resvg_py
+from PIL import Image, ImageFilter
+from reference import AWKWARD, PUBLISHED, ROOT, chain, example, faults
+
+import loopanalysis as la
+from loopanalysis.cli import main
+
+CASES = {
+    "awkward": lambda: (la.parse(AWKWARD), {"sections": "all", "draws": 200}),
+    "equations": lambda: (
+        example("four-species-equations"),
+        {"draws": 200, "press": 2, "response": 3, "draw_cycles": True},
+    ),
+    "large": lambda: (
+        la.Model.from_matrix(chain(57), [f"A species with a long name, {k}" for k in range(57)]),
+        {"sections": "model,predictions"},
+    ),
+}
+
+
+@pytest.fixture(scope="module", params=CASES)
+def folder(request, tmp_path_factory):
+    model, options = CASES[request.param]()
+    place = tmp_path_factory.mktemp("takeaway")
+    la.report(model, place / "report.tex", tables=place / "tables", **options)
+    return place / "tables"
+
+
+def fragments(folder):
+    return [path.read_text() for path in sorted(folder.glob("*.tex")) if path.name != "preamble.tex"]
+
+
+def rows(path):
+    return list(csv.reader(io.StringIO(path.read_text("utf-8-sig"))))
+
+
+def test_fragments_build_in_one_or_two_columns_and_leave_the_document_alone(folder):
+    state = r"\the\textwidth \the\oddsidemargin \the\parindent \rmdefault \encodingdefault \fontname\font"
+    for columns in ("onecolumn", "twocolumn"):
+        source = [
+            rf"\documentclass[{columns}]{{article}}\usepackage{{lmodern}}\normalfont\edef\before{{{state}}}",
+            (folder / "preamble.tex").read_text(),
+            r"\begin{document}",
+            *(f"Text.\n\n{fragment}" for fragment in fragments(folder)),
+            rf"\edef\after{{{state}}}\ifx\before\after\else\errmessage{{changed}}\fi\end{{document}}",
+        ]
+        assert faults("\n".join(source)) == []
+
+
+def test_fragments_build_in_an_article_that_loads_nothing_else(tmp_path):
+    la.report(
+        la.parse(AWKWARD),
+        tmp_path / "r.tex",
+        sections="conditions,predictions",
+        tables=tmp_path / "t",
+        max_entries=4,
+    )
+    body = "".join(fragments(tmp_path / "t"))
+    preamble = (tmp_path / "t" / "preamble.tex").read_text()
+    assert faults(rf"\documentclass{{article}}{preamble}\begin{{document}}Text.{body}\end{{document}}") == []
+
+
+def test_each_fragment_has_a_caption_and_a_label_of_its_own(folder):
+    labels = [re.findall(r"\\label\{(.*?)\}", fragment) for fragment in fragments(folder)]
+    assert all(fragment.count(r"\caption{") == 1 for fragment in fragments(folder))
+    assert len({label for (label,) in labels}) == len(labels) > 4
+    report = (folder.parent / "report.tex").read_text()
+    assert set(re.findall(r"\\label\{((?:tab|fig):.*?)\}", report)) <= {label for (label,) in labels}
+    for (label,) in labels:
+        kind, name = label.split(":")
+        for suffix in {"tab": [".csv"], "fig": [".pdf", ".svg"], "ineq": []}[kind]:
+            assert (folder / name).with_suffix(suffix).exists()
+
+
+def test_each_svg_shows_what_its_pdf_does(folder):
+    """Two renderers that share nothing put their ink in the same places."""
+
+    def near(image):
+        return np.array(image.filter(ImageFilter.MinFilter(5))) < 215
+
+    for path in folder.glob("*.svg"):
+        pdf = pypdfium2.PdfDocument(path.with_suffix(".pdf"))[0].render(scale=4).to_pil().convert("L")
+        drawn = resvg_py.svg_to_bytes(svg_path=str(path), width=pdf.width, dpi=96, background="white")
+        svg = Image.open(io.BytesIO(bytes(drawn))).convert("L").resize(pdf.size)
+        for one, other in ((pdf, svg), (svg, pdf)):
+            ink = np.array(one) < 110
+            assert ink.any()
+            assert not (ink & ~near(other)).any(), path.name
+
+
+def test_data_files_hold_the_published_values_and_inequalities_their_key(tmp_path, capsys):
+    assert (
+        main(
+            [
+                str(ROOT / "examples" / "plankton.txt"),
+                "--json",
+                "--draws",
+                "50",
+                "--tables",
+                str(tmp_path / "a" / "b"),
+            ]
+        )
+        == 0
+    )
+    assert json.loads(capsys.readouterr().out)["schema"] == 1
+    for name in ("adjoint", "absolute"):
+        assert [
+            list(map(int, row[1:])) for row in rows(tmp_path / "a" / "b" / f"{name}.csv")[1:]
+        ] == PUBLISHED["plankton"][name]
+    fragment = (tmp_path / "a" / "b" / "condition-2-4.tex").read_text()
+    assert "a press on Phytoplankton raises Bacteria" in fragment
+    assert "2~Bacteria, 3~Zooplankton, 4~Phytoplankton, 5~Nutrients" in fragment
+
+
+def test_no_name_becomes_a_formula_and_huge_counts_stay_exact(tmp_path):
+    names = ["=SUM(A1)", "+x", "-y", "@z", *map(str, range(86))]
+    la.report(
+        la.Model.from_matrix(chain(90), names),
+        tmp_path / "r.tex",
+        sections="stability",
+        tables=tmp_path,
+        budget=1,
+    )
+    fibonacci = [1, 1]
+    while len(fibonacci) < 91:
+        fibonacci.append(sum(fibonacci[-2:]))
+    assert rows(tmp_path / "criteria.csv")[-1][1] == str(-fibonacci[-1])
+    la.report(la.Model.from_matrix(chain(4), names[:4]), tmp_path / "r.tex", tables=tmp_path, draws=50)
+    cells = [cell for path in tmp_path.glob("*.csv") for row in rows(path) for cell in row]
+    assert "'=SUM(A1)" in cells
+    assert [cell for cell in cells if re.match(r"[=+@]|-[^\d]", cell)] == []
+
+
+def test_estimates_and_a_model_that_is_never_stable_are_marked(tmp_path):
+    dense = la.Model.from_matrix(np.tri(14, k=-1, dtype=int) * 2 - 1)
+    la.report(dense, tmp_path / "r.tex", sections="predictions", tables=tmp_path, budget=0)
+    assert "estimated" in rows(tmp_path / "weights.csv")[0][0]
+    la.report(example("neutral-3"), tmp_path / "r.tex", sections="predictions", tables=tmp_path)
+    assert all("never stable" in (tmp_path / name).read_text() for name in ("weights.tex", "notes.txt"))
+
+
+def test_the_model_and_the_report_are_never_overwritten_by_a_table(tmp_path):
+    (path := tmp_path / "weights.csv").write_text("-1,-1\n1,-1\n")
+    with pytest.raises(la.OutputError, match="model's own file"):
+        la.report(la.load(path), tmp_path / "r.tex", sections="predictions", tables=tmp_path)
+    with pytest.raises(la.OutputError, match="has this name too"):
+        la.report(example("omnivory"), tmp_path / "adjoint.tex", sections="predictions", tables=tmp_path)
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [
+        ("weights.csv", "-1,-1\n1,-1\n")
+    ]
+
+
+def test_a_notebook_draws_a_model_and_sets_results_with_names_as_text():
+    model = la.parse('"<script>$x$" *-> Треска = 1, 2\nТреска -<> "a&b"\nself-limit: all')
+    tags = [(e.tag.split("}")[1], e.text) for e in ElementTree.fromstring(model._repr_svg_()).iter()]
+    assert [text for tag, text in tags if tag == "title"] == list(model.variables)
+    assert [sum(tag == head for tag, _ in tags) for head in ("circle", "polygon")] == [4, 2]
+    assert "a_{2,1} a_{3,3}" in la.response(model, 2, 1)._repr_latex_()
+    for shown in (la.response(model, 2, 1)._repr_latex_(), la.predictions(model)._repr_html_()):
+        assert "<script>" not in shown
+        assert "$x$" not in shown
