@@ -1,4 +1,7 @@
-"""Rebuild the finished reports from examples/, and the README's picture: `python reports/rebuild.py`."""
+"""Rebuild the finished reports from examples/, and the README's picture.
+
+Run `python reports/rebuild.py` after `pip install ".[test]"`.
+"""
 
 import tempfile
 from pathlib import Path
@@ -12,6 +15,7 @@ REPORTS = {
     "plankton": [],
     "kelp-forest": ["kelp-forest-refuge"],
     "four-species-equations": [],
+    "intraguild-predation": [],
     "estuary": [],
 }
 

@@ -66,7 +66,10 @@ def length(latex: str) -> float:
     text = re.sub(r"[_^]\{([^}]*)\}", lambda script: "x" * round(0.8 * len(script[1])), text)
     text = re.sub(r"\\times|\\pm|\\to|\\sim|[-+<>]", "W", text)
     text = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "x", text).replace(r"\,", "."))
-    return sum(0.55 if c in ".,il " else 1.6 if c in "mwMW" else 1.35 if c.isupper() else 1 for c in text)
+    bold = 1.15 if re.search(r"\\(?:textbf|boldmath)", latex) else 1
+    return bold * sum(
+        0.55 if c in ".,il " else 1.6 if c in "mwMW" else 1.35 if c.isupper() else 1 for c in text
+    )
 
 
 def panels(grid: Grid, width: float) -> Iterator[Panel]:
