@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from decimal import Decimal
+from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -32,6 +32,11 @@ def to_flint(value: Fraction | int) -> Any:
     import flint
 
     return flint.fmpq(value.numerator, value.denominator)
+
+
+def significant(value: Fraction, digits: int) -> Decimal:
+    """Rounded to so many significant digits, at any size."""
+    return Context(digits).divide(Decimal(value.numerator), Decimal(value.denominator))
 
 
 def exact_text(value: Fraction) -> str:

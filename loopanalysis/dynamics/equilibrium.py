@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from loopanalysis.dynamics.search import STARTS, search
 from loopanalysis.dynamics.system import System
 from loopanalysis.equations import Equations, FormulaError
 from loopanalysis.errors import ModelError, TooLargeError
+from loopanalysis.exact import significant
 
 _LISTED = 8
 _INSTEAD = "Change the values, or leave them out to analyse the signs alone"
@@ -128,7 +128,7 @@ def _chosen(
 
 def _rounds(true: Fraction, given: Fraction) -> bool:
     """Whether a number is within half a unit of the last digit given, taken as 1% at least and 10% at most."""
-    unit = Fraction(10) ** int(_decimal(given, 15).normalize().as_tuple().exponent)
+    unit = Fraction(10) ** int(significant(given, 15).normalize().as_tuple().exponent)
     return abs(true - given) <= min(max(unit / 2, given / 100), given / 10)
 
 
@@ -146,12 +146,8 @@ def _lines(equations: Equations, system: System, found: Sequence[Equilibrium]) -
 
 
 def _text(equations: Equations, equilibrium: Equilibrium, digits: int = 6) -> str:
-    values = (_decimal(value.number, digits) for value in equilibrium.abundances)
+    values = (significant(value.number, digits) for value in equilibrium.abundances)
     return ", ".join(f"{name} = {value:g}" for name, value in zip(equations.variables, values, strict=True))
-
-
-def _decimal(number: Fraction, digits: int) -> Decimal:
-    return Context(digits).divide(Decimal(number.numerator), Decimal(number.denominator))
 
 
 def _stability(system: System, equilibrium: Equilibrium) -> str:

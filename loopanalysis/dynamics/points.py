@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
@@ -19,7 +18,7 @@ from loopanalysis.dynamics.algebra import (
     rational,
     terms,
 )
-from loopanalysis.exact import fraction, to_flint
+from loopanalysis.exact import fraction, significant, to_flint
 
 DIGITS = 30  # of a number that is not known to be rational
 PRECISION = 384  # bits
@@ -164,9 +163,7 @@ def rounded(interval: Any) -> Value | None:
     if abs(exponent + mantissa.bit_length()) > 10_000:
         return None
     middle = mantissa * Fraction(2) ** exponent
-    return Value(
-        Fraction(Context(DIGITS).divide(Decimal(middle.numerator), Decimal(middle.denominator))), False
-    )
+    return Value(Fraction(significant(middle, DIGITS)), False)
 
 
 def _constant(number: Fraction) -> Any:

@@ -64,8 +64,7 @@ def determinants(coefficients: Sequence[int | None]) -> list[int | None]:
 
 def determinant_signs(coefficients: Sequence[int]) -> list[int]:
     """The signs of Δ_1 to Δ_n, where c_0 is positive. Intervals settle most without the huge exact values."""
-    before, flint.ctx.prec = flint.ctx.prec, 64 + 8 * len(coefficients)
-    try:
+    with flint.ctx.workprec(64 + 8 * len(coefficients)):
         table, signs = [flint.arb(value) for value in coefficients], [1]
         for k in range(1, len(table)):
             if not (table[k] > 0 or table[k] < 0):
@@ -75,8 +74,6 @@ def determinant_signs(coefficients: Sequence[int]) -> list[int]:
             for later in range(k + 1, len(table) - 1, 2):
                 table[later] -= ratio * table[later + 1]
         return signs[1:]
-    finally:
-        flint.ctx.prec = before
 
 
 def _routh(coefficients: Sequence[int], orders: int) -> list[int]:

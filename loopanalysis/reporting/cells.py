@@ -1,7 +1,8 @@
-"""How one prediction is shown, in any medium."""
+"""How one prediction or number is shown, in any medium."""
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import Literal
 
@@ -14,6 +15,13 @@ def outcome(net: int | Fraction | None, absolute: int | Fraction | None) -> Outc
     if net is None:
         return "unknown"
     return "increase" if net > 0 else "decrease" if net < 0 else "cancel"
+
+
+def plain_number(value: Fraction) -> int | float:
+    """For JSON and CSV, which have no fractions. A number past the range of floating point keeps its sign."""
+    if value.denominator == 1 or abs(value) > 1e307:
+        return int(value)
+    return float(value) or math.ulp(0.0) * (1 if value > 0 else -1)
 
 
 def share_text(share: float | None, whole: bool = False) -> str:

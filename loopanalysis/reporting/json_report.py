@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import json
 import sys
-from fractions import Fraction
 from importlib import import_module
 
 from loopanalysis._version import __version__
 from loopanalysis.model import Link, Model
+from loopanalysis.reporting.cells import plain_number
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.notes import notes
@@ -42,15 +42,11 @@ def to_json(findings: Findings) -> str:
     sys.set_int_max_str_digits(0)
     try:
         lines = (
-            f"{json.dumps(key)}: {json.dumps(value, default=_number)}" for key, value in document.items()
+            f"{json.dumps(key)}: {json.dumps(value, default=plain_number)}" for key, value in document.items()
         )
         return "{" + ",\n ".join(lines) + "}\n"
     finally:
         sys.set_int_max_str_digits(digits)
-
-
-def _number(value: Fraction) -> int | float:
-    return value.numerator if value.denominator == 1 else float(value)
 
 
 def _link(model: Model, link: Link) -> Json:

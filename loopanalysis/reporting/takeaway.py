@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-from loopanalysis.engine.switching.balls import rounded
 from loopanalysis.formats.spreadsheet_text import csv_bytes
+from loopanalysis.reporting.cells import plain_number
 from loopanalysis.reporting.figure_files import split_figures
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.document import font_notes, report_views, section_views
@@ -93,14 +93,7 @@ def _key(setter: Typesetter, item: Item) -> Latex:
 
 
 def _numbers(row: Sequence[Any]) -> list[Any]:
-    """A spreadsheet would read 1/3 as a date. A share is a float that prints its interval."""
+    """A spreadsheet would read 1/3 as a date, and a share would print its interval."""
     return [
-        int(cell)
-        if isinstance(cell, Fraction) and cell.denominator == 1
-        else rounded(cell)
-        if isinstance(cell, Fraction)
-        else float(cell)
-        if isinstance(cell, float)
-        else cell
-        for cell in row
+        plain_number(c) if isinstance(c, Fraction) else float(c) if isinstance(c, float) else c for c in row
     ]

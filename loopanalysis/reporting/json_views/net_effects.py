@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import Any
 
 from loopanalysis.analysis.abundances import Abundances, Extinction
@@ -87,22 +85,15 @@ def _matrix(found: NetFindings, matrix: Matrix) -> Json:
 
 
 def _rows(table: Table[Any] | None) -> list[list[Any]] | None:
-    return None if table is None else [list(map(_number, row)) for row in table.values]
-
-
-def _number(value: Fraction | None) -> Fraction | int | float | None:
-    """A number past the range of floating point keeps its sign."""
-    if not value or 1e-307 < abs(value) < 1e307:
-        return value
-    return int(value) if abs(value) > 1 else math.ulp(0.0) * (1 if value > 0 else -1)
+    return None if table is None else table.tolist()
 
 
 def _extinction(extinction: Extinction | None) -> Json | None:
-    return {"change": _number(extinction.change), "extinct": extinction.variables} if extinction else None
+    return {"change": extinction.change, "extinct": extinction.variables} if extinction else None
 
 
 def _abundances(abundances: Abundances) -> Json:
-    return {"after": list(map(_number, abundances.after)), "extinct": abundances.extinct}
+    return {"after": abundances.after, "extinct": abundances.extinct}
 
 
 def _self_effects(change: SelfEffects) -> Json:
@@ -119,12 +110,12 @@ def _carriers(carriers: Carriers, max_terms: int) -> Json:
     response = carriers.response
     short = response.absolute is not None and response.absolute <= max_terms
     return _subject(response) | {
-        "net_effect": _number(carriers.effect),
-        "paths": [{"path": path.path, "effect": _number(effect)} for path, effect in carriers.paths],
-        "rest": _number(carriers.rest),
+        "net_effect": carriers.effect,
+        "paths": [{"path": path.path, "effect": effect} for path, effect in carriers.paths],
+        "rest": carriers.rest,
         "all_paths_tried": carriers.complete,
         "cycles": [
-            {"path": c.path, "loops": c.loops, "value": _number(c.value), "effect": _number(c.effect)}
+            {"path": c.path, "loops": c.loops, "value": c.value, "effect": c.effect}
             for c in response.cycles()
         ]
         if short

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from decimal import Context, Decimal
 from fractions import Fraction
 
 from loopanalysis.dynamics.writing import Statement
 from loopanalysis.equations import Equations, Formula, Kind
+from loopanalysis.exact import significant
 from loopanalysis.reporting.latex import escaping
 from loopanalysis.reporting.latex.grids import length
 from loopanalysis.reporting.latex.typesetting import Latex, number
@@ -92,7 +92,7 @@ def figure(value: Fraction | None, digits: int = 3) -> Latex:
 
 
 def _rounded(value: Fraction, digits: int) -> str:
-    decimal = Context(digits).divide(Decimal(value.numerator), Decimal(value.denominator))
+    decimal = significant(value, digits)
     if decimal == value:
         decimal = decimal.normalize()
     return f"{decimal:f}" if -4 <= decimal.adjusted() < max(digits, 5) else f"{decimal:e}"

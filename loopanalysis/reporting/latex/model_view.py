@@ -61,7 +61,7 @@ def _digraph(setter: Typesetter) -> Figure | None:
         "A dashed link is uncertain.": any(link.uncertain for link in model.links),
         "A diamond marks an unknown sign.": any(link.sign is None for link in model.links),
         "The variables stand as they do in the model's file.": drawing.as_given,
-        "The positions in the model's file would crowd this page, and were not used.": bool(model.positions)
+        "The file's positions are incomplete or too crowded, and were not used.": bool(model.positions)
         and not drawing.as_given,
         "Predators stand above their prey.": drawing.levels,
         "Lines end on the grey arc beside each variable; the matrix shows them more plainly.": drawing.ring,
