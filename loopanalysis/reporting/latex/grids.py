@@ -95,8 +95,10 @@ def panels(grid: Grid, width: float) -> Iterator[Panel]:
         )
         spare = (0.9 * width - sum(widths[k] for k in chosen)) / len(chosen)
         padding = round(min(max(spare, _GAP), _WIDEST_GAP) / 2, 1)
+        # A cell's colour fills its padding, and would stand out past the rules.
+        shaded = any(r"\cellcolor" in row[chosen[-1]] for row in grid.rows)
         yield Panel(
-            f"@{{}}{spec}@{{}}",
+            f"@{{}}{spec}" + "@{}" * (not shaded),
             padding,
             [heads[k] for k in chosen],
             [[row[k] for k in chosen] for row in grid.rows],

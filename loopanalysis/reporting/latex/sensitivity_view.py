@@ -123,22 +123,13 @@ def _links(setter: Typesetter, found: Switches, room: int) -> Grid:
             shares = percent(expected), percent(link.limiting_switches)
             rows.append([_link(setter, link), figure(link.strength), *ends, *first, *shares, _figure(move)])
     caption = (
-        r"Each link's admissible errors, the first that switches a prediction, and the expected and limiting shares of "
-        r"switches. A range ends where the link is 0, the matrix is singular (s), or oscillations stop dying out (o)."
+        "Each link's range of admissible errors; the first that switches a prediction, also as a percentage of the "
+        "entry; and the expected and limiting percentages of switches. A range ends where the link is 0, the matrix "
+        "is singular (s), or oscillations stop dying out (o)."
     )
     if more := len(found.ranked) - len(shown):
         caption += rf" Left out, as less sensitive: {plural(more, 'link')} (\laflag{{max-entries}})."
-    heads = [
-        "Effect of",
-        "Entry",
-        "From",
-        "To",
-        "First switch",
-        r"\% of entry",
-        r"Expected \%",
-        r"Limit \%",
-        "MRS",
-    ]
+    heads = ["Effect of", "Entry", "From", "To", "First", r"(\%)", "Exp.", "Limit", "MRS"]
     named = (
         "from",
         "to",
