@@ -25,23 +25,40 @@ def responses(pattern: Pattern, points: Any, drawer: Drawer, scenarios: Sequence
     """-A^-1 of each draw, and the signs of its columns and then of each scenario's responses."""
     size, matrices = pattern.size, matrices_at(pattern, points)
     possible = _varying_structure(matrices) if drawer.prior.switches else _structure(pattern)
-    inverse = np.where(possible, inverses(matrices), 0.0)
-    # The residual, with the rounding in computing it, bounds the error of each entry.
-    sizes = np.abs(inverse)
-    errors = sizes @ (np.abs(matrices @ inverse - np.eye(size)) + 2e-16 * size * np.abs(matrices) @ sizes)
-    presses = np.zeros((size, len(scenarios)))
-    for column, scenario in enumerate(scenarios):
-        presses[[vertex for vertex, _ in scenario], column] = [float(press) for _, press in scenario]
-    values = -np.concatenate([inverse, inverse @ presses], axis=2)
-    errors = np.concatenate([errors, errors @ np.abs(presses)], axis=2)
-    possible = np.concatenate([possible, possible @ (presses != 0)], axis=-1)
+    values = inverses(matrices)
+    np.copyto(values, 0.0, where=~possible)
+    errors = _error_bounds(matrices, values)
+    np.negative(values, out=values)
+    if scenarios:
+        presses = np.zeros((size, len(scenarios)))
+        for column, scenario in enumerate(scenarios):
+            presses[[vertex for vertex, _ in scenario], column] = [float(press) for _, press in scenario]
+        values = np.concatenate([values, values @ presses], axis=2)
+        errors = np.concatenate([errors, errors @ np.abs(presses)], axis=2)
+        possible = np.concatenate([possible, possible @ (presses != 0)], axis=-1)
     signs = (values > 0).astype(np.int8) - (values < 0)
-    doubtful = possible & ~(np.abs(values) > _SAFETY * errors)
+    errors *= _SAFETY
+    doubtful = possible & ~(np.abs(values) > errors)
     for draw in np.flatnonzero(doubtful.any(axis=(1, 2))):
         columns = np.flatnonzero(doubtful[draw].any(axis=0)).tolist()
         wanted = [[(k, Fraction(1))] if k < size else scenarios[k - size] for k in columns]
         signs[draw][:, columns] = _exact_signs(pattern, drawer.exact(points[draw]), wanted)
     return values[:, :, :size], signs
+
+
+def _error_bounds(matrices: Any, inverse: Any) -> Any:
+    """The residual, with the rounding in computing it, bounds the error of each entry.
+
+    It works in place, and overwrites `matrices`: fresh arrays of this size cost more than the products.
+    """
+    size, sizes = matrices.shape[-1], np.abs(inverse)
+    residual = matrices @ inverse
+    residual -= np.eye(size)
+    np.abs(residual, out=residual)
+    np.abs(matrices, out=matrices)
+    matrices *= 2e-16 * size
+    residual += matrices @ sizes
+    return np.matmul(sizes, residual, out=matrices)
 
 
 def _exact_signs(pattern: Pattern, point: Sequence[Fraction], columns: Sequence[Column]) -> list[list[int]]:
