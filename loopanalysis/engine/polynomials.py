@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import flint
@@ -20,13 +19,11 @@ from loopanalysis.engine.hurwitz import hurwitz_rows
 from loopanalysis.engine.matching import Minor, irreducible_blocks, principal
 from loopanalysis.engine.ordering import good_order
 from loopanalysis.engine.pattern import Cell, Pattern, remembered
-from loopanalysis.engine.work import cores
 
 Poly = Any  # flint.fmpz_mpoly
 Monomial = tuple[int, ...]  # generators in rising order, each repeated for its power
 Term = tuple[int, Monomial]
 
-_WORTH_THREADS = 2000  # products of the two longest coefficients on the diagonal
 _TERM = re.compile(r"(-?) ?(\d*)\*?([x\d*^]*)(?: \+| |$)")
 
 
@@ -104,19 +101,7 @@ def hurwitz_polynomial(pattern: Pattern, order: int) -> Poly:
     # By columns, the longest coefficients come in last, which saves about half of the products.
     rows = hurwitz_rows(coefficients, order)
     columns = [[(i, cell) for i, row in enumerate(rows) for j, cell in row if j == k] for k in range(order)]
-    with _threads(math.prod(map(len, coefficients[order - 1 : order + 1])) > _WORTH_THREADS and order > 3):
-        return _determinant(columns, ring(pattern).constant(1))
-
-
-@contextmanager
-def _threads(wanted: bool) -> Iterator[None]:
-    """Let FLINT multiply on every core. Its setting is global, so it is put back."""
-    before = flint.ctx.threads
-    flint.ctx.threads = cores() if wanted else before
-    try:
-        yield
-    finally:
-        flint.ctx.threads = before
+    return _determinant(columns, ring(pattern).constant(1))
 
 
 def _determinant(rows: Sequence[Sequence[tuple[int, Poly]]], start: Poly) -> Poly:
