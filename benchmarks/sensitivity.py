@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,15 +20,23 @@ def errors(strength: float) -> Any:
     return strength * (-1 + (CUT + 1) * (np.arange(VALUES) + 0.5) / VALUES)
 
 
-def stepped(matrix: Any) -> list[tuple[Any, Any]]:
+def one_by_one(stack: Any) -> tuple[Any, Any]:
+    return np.array([np.linalg.eigvals(a) for a in stack]), np.array([np.linalg.inv(a) for a in stack])
+
+
+def batched(stack: Any) -> tuple[Any, Any]:
+    """The harder comparison: all of the time is LAPACK's, and none is Python's."""
+    return np.linalg.eigvals(stack), np.linalg.inv(stack)
+
+
+def stepped(matrix: Any, solve: Callable[[Any], tuple[Any, Any]]) -> list[tuple[Any, Any]]:
     """For each link and error: whether the matrix is stable, and which signs of its inverse differ."""
     signs, found = np.sign(np.linalg.inv(matrix)), []
     for row, column in zip(*np.nonzero(matrix), strict=True):
-        # One stack for each link, so that the time is LAPACK's and not Python's.
         stack = np.tile(matrix, (VALUES, 1, 1))
         stack[:, row, column] += errors(matrix[row, column])
-        stable = np.linalg.eigvals(stack).real.max(axis=1) < 0
-        found.append((stable, np.sign(np.linalg.inv(stack)) != signs))
+        eigenvalues, inverses = solve(stack)
+        found.append((eigenvalues.real.max(axis=1) < 0, np.sign(inverses) != signs))
     return found
 
 
@@ -56,12 +65,15 @@ def agree(ours: Any, stable: Any, switched: Any) -> bool:
 def ecoli() -> list[tuple[str, float, float, float]]:
     model = la.load(FIELD_MODELS / "matrix" / "ecoli-jacobian.csv")
     ours, results = best_time(lambda: exact(model))
-    start = time.perf_counter()
-    expected = stepped(np.array(la.direct_effects(model)))
-    theirs = time.perf_counter() - start
-    for result, reference in zip(results, expected, strict=True):
-        require(agree(result, *reference), str(result[0].link))
-    return [(f"intervals and steps of the {len(results)} links of ecoli-jacobian", ours, theirs, 100)]
+    rows = []
+    for name, solve in (("one by one", one_by_one), ("in batches", batched)):
+        start = time.perf_counter()
+        expected = stepped(np.array(la.direct_effects(model)), solve)
+        theirs = time.perf_counter() - start
+        for result, reference in zip(results, expected, strict=True):
+            require(agree(result, *reference), str(result[0].link))
+        rows.append((f"all {len(results)} links of ecoli-jacobian; stepping, {name}", ours, theirs, 100.0))
+    return rows
 
 
 if __name__ == "__main__":
