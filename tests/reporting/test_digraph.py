@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from reference import example
 
 from loopanalysis import parse
 from loopanalysis.model import Link, Model
@@ -152,6 +153,17 @@ def test_plankton_is_compact_and_in_trophic_levels():
     assert protozoa == zooplankton > bacteria == phytoplankton > nutrients
     assert protozoa - nutrients < 70
     assert drawing.levels
+    assert not drawing.numbered
+
+
+def test_levels_too_wide_for_the_page_keep_their_names_and_their_order():
+    model = example("estuary")
+    drawing = draw(model)
+    heights = dict(zip(model.variables, (at.imag for at, _ in nodes(drawing.tikz)), strict=True))
+    signs = {(link.source, link.target): link.sign for link in model.links}
+    eaten = [(a, b) for (a, b), sign in signs.items() if sign == 1 and signs.get((b, a)) == -1]
+    assert len(eaten) == 32
+    assert all(heights[prey] < heights[predator] for prey, predator in eaten)
     assert not drawing.numbered
 
 

@@ -61,6 +61,7 @@ def test_no_text_starts_a_paragraph():
 
 def test_long_words_break_in_a_narrow_column():
     typeset(rf"\parbox{{30mm}}{{\raggedright {text('W' * 80)} {text('Треска' * 5)}}}")
+    typeset(rf"\parbox{{30mm}}{{\raggedright 5\enspace {text('SeawardAvailableProp')}}}")
     assert text("Phytoplankton") == "Phytoplankton"
 
 

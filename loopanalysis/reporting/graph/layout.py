@@ -30,15 +30,18 @@ def placements(
     # The more lines to a node, the more room they need between the nodes.
     gap = min(8 + 2 * len(lines) / len(nodes) + 0.35 * len(lines), 40)
     fit = partial(_fit, nodes, box=box, least=_LEAST_GAP if len(lines) <= _FEW_LINES else _BUSY_GAP)
-    drafts = []
+    drafts, staggered = [], []
     # Levels say little where few of many lines are predation.
     if predation and (len(lines) <= _FEW_LINES or 4 * len(predation) > len(lines)):
         for level in (True, False):
-            drafts.append(fit(_by_levels(nodes, lines, predation, gap, level=level), rows=True))
+            centres = _by_levels(nodes, lines, predation, gap, level=level)
+            drafts.append(fit(centres, rows=True))
+            staggered.append(_staggered(centres))
             # Each draft must be routed, which is slow for many lines.
             if drafts[-1] and len(lines) > _FEW_LINES:
                 break
     if not any(drafts):
+        drafts = [fit(centres, rows=False) for centres in staggered[:1]]
         drafts.append(fit(_by_springs(nodes, lines, gap, box), rows=False))
     if not predation and len(nodes) <= 8:
         drafts.append(fit(_on_a_circle(nodes, gap), rows=False))
@@ -69,6 +72,16 @@ def _by_levels(
     for (upper, lower), trophic in _downwards(len(nodes), lines, predation).items():
         graph.add_edge(upper, lower, weight=3 if trophic else 1, minlen=int(trophic or not level))
     return _centres(graph, "dot")
+
+
+def _staggered(centres: Points) -> Points:
+    """Levels too wide for the page: every other member of each moves up, and the rest down."""
+    heights = np.unique(centres.imag.round())
+    shift, moved = np.diff(heights).min(initial=np.ptp(heights)) / 5, centres.copy()
+    for height in heights:
+        row = np.flatnonzero(centres.imag.round() == height)
+        moved[row[np.argsort(centres.real[row])]] += 1j * shift * (-1) ** np.arange(len(row)) * (len(row) > 3)
+    return moved
 
 
 def _downwards(count: int, lines: Sequence[Line], predation: Pairs) -> dict[tuple[int, int], bool]:

@@ -7,12 +7,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 from pylatex.utils import escape_latex
 
 from loopanalysis.model import Model
 
-_LONGEST_WORD = 20
+_LONGEST_WORD = 17  # letters, with wide ones counted twice
 _BREAK_EVERY = 5
 
 # Each Greek letter that differs from a Latin one, with the name of its command.
@@ -127,10 +128,15 @@ def _word(word: str) -> str:
     glyphs = [_glyph(character) or _code(character) for character in word]
     if not printable(word):
         return r"\allowbreak{}".join(glyphs)
-    if len(word) <= _LONGEST_WORD:
+    if len(word) + sum(character.isupper() or character in "mw" for character in word) <= _LONGEST_WORD:
         return "".join(glyphs)
-    pieces = ("".join(glyphs[k : k + _BREAK_EVERY]) for k in range(0, len(glyphs), _BREAK_EVERY))
-    return r"\allowbreak{}".join(pieces)
+    # A word in camel case breaks between its parts. Any other break is the last resort.
+    parts = [k for k in range(1, len(word)) if word[k - 1].islower() and word[k].isupper()]
+    for start, end in pairwise([0, *parts, len(word)]):
+        for k in range(start + _BREAK_EVERY, end - 1, _BREAK_EVERY):
+            glyphs[k - 1] += r"\penalty500{}"
+        glyphs[end - 1] += r"\allowbreak{}" * (end < len(word))
+    return "".join(glyphs)
 
 
 def _glyph(character: str) -> str | None:

@@ -62,7 +62,8 @@ def table_data(table: Table[Any], corner: str = "") -> list[Sequence[Any]]:
 
 def length(latex: str) -> float:
     """Roughly how wide a cell is, in digits."""
-    text = re.sub(r"\\cellcolor\{[^}]*\}|\\(?:textbf|boldmath|mathbf|bm|mathit|text)\b", "", latex)
+    text = re.sub(r"\\allowbreak|\\penalty\d+", "", latex)
+    text = re.sub(r"\\cellcolor\{[^}]*\}|\\(?:textbf|boldmath|mathbf|bm|mathit|text)\b", "", text)
     text = re.sub(r"[_^]\{([^}]*)\}", lambda script: "x" * round(0.8 * len(script[1])), text)
     text = re.sub(r"\\times|\\pm|\\to|\\sim|[-+<>]", "W", text)
     text = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "x", text).replace(r"\,", "."))
@@ -183,6 +184,8 @@ def _tabular(panel: Panel, rows: Sequence[Sequence[str]]) -> SetPanel:
 
 def _long_table(panel: Panel) -> SetPanel:
     table = _headed(LongTable, panel)
+    continued = rf"\multicolumn{{{len(panel.heads)}}}{{@{{}}l}}{{\lacontinued}}\\[2pt]"
+    table.extend([NoEscape(r"\endfirsthead"), NoEscape(continued), *_headed(Tabular, panel)])
     table.end_table_header()
     for k, row in enumerate(panel.rows):
         # A star forbids a page break, which keeps the first rows together, and the last.

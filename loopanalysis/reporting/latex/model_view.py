@@ -26,6 +26,7 @@ class ModelView:
     matrix: Grid | None
     sign_map: Figure | None
     key: Grid | None
+    unknown_signs: bool
 
 
 def view(findings: Findings, setter: Typesetter) -> ModelView:
@@ -43,6 +44,7 @@ def view(findings: Findings, setter: Typesetter) -> ModelView:
         matrix=_matrix(setter) if symbolic else None,
         sign_map=_sign_map(setter) if mapped else None,
         key=_key(setter, keyed) if keyed else None,
+        unknown_signs=any(link.sign is None for link in model.all_links),
     )
 
 
