@@ -31,7 +31,7 @@ def field_models():
     ]
     cases = [(name, {"orientation": "rows"} if "rows" in flags[name]["flags"] else {}) for name in flags]
     cases += [(name, {}) for name in sorted(others)] + [
-        ("xlsx/barents.xlsx", {"sheet": 2, "orientation": "rows"})
+        ("xlsx/barents.xlsx", {"sheet": "No_autoregulation", "orientation": "rows"})
     ] * bool(flags)
     quick = ("dia/macquarie.dia", "mmp/bear-island.mmp")
     return [

@@ -61,10 +61,9 @@ def table_data(table: Table[Any], corner: str = "") -> list[Sequence[Any]]:
 
 
 def length(latex: str) -> float:
-    """Roughly how wide a cell is, in digits."""
+    """Roughly how wide a cell is, in digits. Subscripts count in full, since they are never under 7 points."""
     text = re.sub(r"\\allowbreak|\\penalty\d+", "", latex)
     text = re.sub(r"\\cellcolor\{[^}]*\}|\\(?:textbf|boldmath|mathbf|bm|mathit|text)\b", "", text)
-    text = re.sub(r"[_^]\{([^}]*)\}", lambda script: "x" * round(0.8 * len(script[1])), text)
     text = re.sub(r"\\times|\\pm|\\to|\\sim|[-+<>]", "W", text)
     text = re.sub(r"[{}$^_]", "", re.sub(r"\\[a-zA-Z]+ ?", "x", text).replace(r"\,", "."))
     bold = 1.15 if re.search(r"\\(?:textbf|boldmath)", latex) else 1
