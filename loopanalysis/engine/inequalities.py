@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from loopanalysis.engine.bitsets import mask_of, members
 from loopanalysis.engine.polynomials import Poly, Term, terms_of
 
 MAX_FACTORED_TERMS = 20_000  # past this, only a common monomial is looked for
+_QUICKLY_FACTORED = 100
 
 Factors = list[tuple[Poly, int]]
 
@@ -82,12 +84,36 @@ def positive_when(constant: Poly, factors: Iterable[tuple[Poly, int]], real: fro
 
 def factorise(polynomial: Poly) -> tuple[int, Factors]:
     """A whole number, and the factors with their powers."""
-    if len(polynomial) <= MAX_FACTORED_TERMS:
-        constant, factors = polynomial.factor()
-        return int(constant), [(factor, int(power)) for factor, power in factors]
-    common = polynomial.term_content()
-    constant, factors = factorise(common)
-    return constant, [*factors, (polynomial / common, 1)]
+    if len(polynomial) > _QUICKLY_FACTORED:
+        common = polynomial.term_content() * (1 if polynomial.leading_coefficient() > 0 else -1)
+        rest = polynomial / common
+        if len(rest) > MAX_FACTORED_TERMS or plainly_irreducible(rest):
+            constant, factors = factorise(common)
+            return constant, [*factors, (rest, 1)]
+    constant, factors = polynomial.factor()
+    return int(constant), [(factor, int(power)) for factor, power in factors]
+
+
+def plainly_irreducible(polynomial: Poly) -> bool:
+    """A quick test that can prove it, where FLINT may take minutes over hundreds of generators.
+
+    Where no generator has a power, factors share none, and each of one factor meets each of another in some
+    term. So two that never meet are in the same factor.
+    """
+    if max(polynomial.degrees()) > 1:
+        return False
+    meets: dict[int, int] = {}
+    for _, monomial in terms_of(polynomial):
+        together = mask_of(monomial)
+        for k in monomial:
+            meets[k] = meets.get(k, 0) | together
+    pending = list(meets)[:1]
+    others = mask_of(meets) & ~mask_of(pending)
+    while pending:
+        strangers = others & ~meets[pending.pop()]
+        pending += members(strangers)
+        others &= ~strangers
+    return not others
 
 
 def positive_condition(polynomials: Iterable[Poly], real: frozenset[int]) -> Inequality:
