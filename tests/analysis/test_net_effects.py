@@ -172,8 +172,8 @@ def test_removing_self_effects_changes_predictions():
 def test_scaled_self_effects_match_a_new_inverse():
     model = la.parse(FOUR)
     jacobian = np.array(la.direct_effects(model))
-    before, after = (-np.linalg.inv(jacobian + k * np.diag(np.diag(jacobian))) for k in (0, 199))
-    change = la.scale_self_effects(model, 200)
+    before, after = (-np.linalg.inv(jacobian + k * np.diag(np.diag(jacobian))) for k in (0, 999))
+    change = la.scale_self_effects(model, 1000)
     assert np.array(change.after) == pytest.approx(after)
     assert change.switched == [(f"N{i + 1}", f"N{j + 1}") for i, j in np.argwhere(before * after < 0)] != []
 
