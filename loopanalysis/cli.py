@@ -31,7 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"loopreport: {error}", file=sys.stderr)
         return 2 if isinstance(error, ModelError | QueryError | OutputError) else 1
     except KeyboardInterrupt:
-        print("loopreport: stopped; earlier output is whole", file=sys.stderr)
+        print("loopreport: stopped; earlier output is whole", file=sys.stderr, flush=True)
+        if argv is None:
+            # Python would wait for the threads, and one may be compiling for seconds yet.
+            os._exit(1)
         return 1
     except BrokenPipeError:
         # The reader has gone, and Python would complain again as it flushes on exit.
