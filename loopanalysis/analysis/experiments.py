@@ -14,7 +14,7 @@ from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.distribution import Distribution
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Pattern, pattern_of
-from loopanalysis.engine.sampling.priors import Prior, Switch
+from loopanalysis.engine.sampling.priors import Drawer, Prior, Switch
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.sampling.tallies import Experiment
 from loopanalysis.errors import QueryError
@@ -22,6 +22,7 @@ from loopanalysis.model import Link, Model
 
 PAPERS = Distribution("uniform", Fraction(1, 100), Fraction(1))
 _CORES_IN_A_BUDGET = 2
+_TRIAL_DRAWS = 500
 
 
 def experiment_of(model: Model, draws: int, seed: int, budget: float) -> Experiment:
@@ -29,17 +30,11 @@ def experiment_of(model: Model, draws: int, seed: int, budget: float) -> Experim
         if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < least:
             raise QueryError(f"the {name} is a whole number, {least} or more, not {value!r}")
     inner, place = pattern_of(model), {name: k for k, name in enumerate(model.nodes)}
-    prior = Prior(
-        [distribution_of(model, link) for link in model.all_links],
-        _switches(model),
-        region_of(model, model.assumptions).constraints,
-        Symbols(model).real,
-    )
     names = [scenario.name for scenario in model.scenarios]
     return Experiment(
         inner=inner,
         outer=pattern_of(model, outer=model.nodes != model.variables),
-        sampler=Sampler(inner, prior),
+        sampler=Sampler(inner, _prior(model)),
         scenarios=[[(place[name], size) for name, size in scenario.presses] for scenario in model.scenarios],
         observations=[
             (place[name], names.index(seen.scenario), sign)
@@ -50,6 +45,20 @@ def experiment_of(model: Model, draws: int, seed: int, budget: float) -> Experim
         draws=int(draws),
         seed=int(seed),
         seconds=check_budget(budget) * _CORES_IN_A_BUDGET,
+    )
+
+
+def check_drawable(model: Model) -> None:
+    """Raise, before any long work, the error of a simulation whose draws hardly ever meet the assumptions."""
+    Drawer(_prior(model)).draw(np.random.default_rng(0), _TRIAL_DRAWS)
+
+
+def _prior(model: Model) -> Prior:
+    return Prior(
+        [distribution_of(model, link) for link in model.all_links],
+        _switches(model),
+        region_of(model, model.assumptions).constraints,
+        Symbols(model).real,
     )
 
 

@@ -19,7 +19,7 @@ from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable
 from loopanalysis.queries.priors import with_priors
 from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
-from loopanalysis.reporting.options import Options
+from loopanalysis.reporting.options import SIMULATED_SECTIONS, Options
 
 T = TypeVar("T")
 
@@ -59,6 +59,8 @@ class Findings:
                 errors_of(errors, options.cut)
         if (options.link or self._asks_only_for_numbers()) and self.without_numbers:
             raise QueryError(self.without_numbers)
+        if set(options.sections) <= set(SIMULATED_SECTIONS) and self.without_draws:
+            raise QueryError(self.without_draws)
 
     def _asks_only_for_numbers(self) -> bool:
         """Whether no chosen section has anything to show unless the model is quantified and stable."""
@@ -77,6 +79,20 @@ class Findings:
             return str(error)
         return None
 
+    @cached_property
+    def without_draws(self) -> str | None:
+        """Why the chosen simulations cannot run: the distributions hardly ever meet the assumptions."""
+        assuming = [model for model in (self.model, *self.alternatives) if model.assumptions]
+        if assuming and set(self.options.sections) & set(SIMULATED_SECTIONS):
+            from loopanalysis.analysis.experiments import check_drawable
+
+            try:
+                for model in assuming:
+                    check_drawable(model)
+            except QueryError as error:
+                return str(error)
+        return None
+
     def result(self, compute: Callable[[Findings], T]) -> T:
         """What a section's own function finds, computed once for all the views that show it."""
         if compute not in self._results:
@@ -84,7 +100,8 @@ class Findings:
         return self._results[compute]
 
     def has(self, section: str) -> bool:
-        return section in self.options.sections
+        """Whether a section was chosen, and can be run."""
+        return section in self.options.sections and not (section in SIMULATED_SECTIONS and self.without_draws)
 
     @cached_property
     def stability(self) -> Stability:

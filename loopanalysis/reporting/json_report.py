@@ -34,9 +34,8 @@ def to_json(findings: Findings) -> str:
     }
     for name in findings.options.sections:
         if name != "model":
-            document[module_name(name)] = import_module(f"{__package__}.json_views.{module_name(name)}").view(
-                findings
-            )
+            view = import_module(f"{__package__}.json_views.{module_name(name)}").view
+            document[module_name(name)] = view(findings) if findings.has(name) else None
     # Hurwitz determinants of long chains have more digits than Python prints by default.
     digits = sys.get_int_max_str_digits()
     sys.set_int_max_str_digits(0)

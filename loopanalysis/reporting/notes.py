@@ -115,5 +115,7 @@ def _assumed(findings: Findings) -> Iterator[str]:
         )
     if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
         yield f"Verdicts and simulations assume {'; '.join(texts)}. Counts and weights do not."
+    if findings.without_draws:
+        yield f"Simulations are left out: {findings.without_draws}."
     if model.observations and not any(map(findings.has, ("simulation", "comparison", "measure"))):
         yield "The observe lines were read, but only simulations use them."

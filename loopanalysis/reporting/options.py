@@ -31,6 +31,7 @@ ALL_SECTIONS = (
     "life-expectancy",
 )
 DEFAULT_SECTIONS = tuple(name for name in ALL_SECTIONS if name != "leave-one-out")
+SIMULATED_SECTIONS = ("measure", "simulation", "comparison", "leave-one-out")
 PAPERS = ("a4", "letter")
 
 

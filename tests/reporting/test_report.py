@@ -155,3 +155,17 @@ def test_a_template_can_be_replaced(tmp_path):
 def test_an_unknown_option_is_named(tmp_path):
     with pytest.raises(la.QueryError, match="no option 'section'"):
         la.report(example("plankton"), tmp_path / "out.pdf", section="model")
+
+
+def test_assumptions_beyond_the_draws_cost_only_the_simulations(tmp_path):
+    model, assume = example("omnivory"), "a[1,1] > 5, a[1,1] > a[1,2], a[3,2] > a[3,1]"
+    found = json.loads(la.report(model, tmp_path / "out.json", assume=assume, sections="all").read_text())
+    assert (found["simulation"], found["measure"], found["leave_one_out"]) == (None, None, None)
+    assert "increases" in [
+        e["decision"]["verdict"] for e in found["conditions"]["entries"] if e.get("decision")
+    ]
+    source = latex(model, tmp_path, assume=assume)
+    assert "Simulations are left out" in source
+    assert "We drew" not in source
+    with pytest.raises(la.QueryError, match="meets the assumptions"):
+        latex(model, tmp_path, assume=assume, sections="simulation")

@@ -125,7 +125,8 @@ def _meeting(rng: Any, distributions: Sequence[Distribution], region: Region, co
     while kept < count:
         if tried > 100 / _RAREST and kept < _RAREST * tried:
             raise QueryError(
-                "fewer than 1 draw in 10,000 meets the assumptions; give their links distributions that suit them"
+                "fewer than 1 draw in 10,000 meets the assumptions; give their links distributions that suit "
+                "them, with a draw line or --distribution"
             )
         size = min(int(1.2 * (count - kept) * (tried + 1) / (kept + 1)) + 20, _MOST_AT_ONCE)
         points = _independent(rng, distributions, size)

@@ -41,7 +41,7 @@ def report_views(findings: Findings) -> dict[str, Any]:
 
 def section_views(findings: Findings, setter: Typesetter) -> dict[str, Any]:
     """What each chosen section's template is given. That is None where a section does not apply."""
-    names = map(module_name, findings.options.sections)
+    names = map(module_name, filter(findings.has, findings.options.sections))
     return {name: import_module(f"{__package__}.{name}_view").view(findings, setter) for name in names}
 
 
