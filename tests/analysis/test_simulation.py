@@ -264,3 +264,9 @@ def test_a_dask_cluster_gives_the_same_results(capsys):
 def test_assumptions_that_the_distributions_cannot_meet_are_refused():
     with pytest.raises(la.QueryError, match="meets the assumptions"):
         la.simulate(example("omnivory"), assume="a[1,1] > 5")
+
+
+def test_draws_whose_absent_links_leave_no_feedback_are_unstable():
+    # A chain limited at its base is stable at all strengths, and only if both of its pairs are present.
+    result = la.simulate(la.parse("A -* A\nA *--> B\nB *--> C"), 2000)
+    assert float(result.unstable) == pytest.approx(0.75, abs=0.02)
