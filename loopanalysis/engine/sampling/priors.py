@@ -14,6 +14,7 @@ from loopanalysis.engine.deciding.region import Constraint, Region
 from loopanalysis.errors import QueryError
 
 _RAREST = 1e-4  # share of draws that meet a set of assumptions
+_TRIAL = 10_000
 _MOST_AT_ONCE = 200_000
 
 
@@ -82,6 +83,14 @@ class Drawer:
             points[:, k] *= rng.choice([1, -1], count)
         return points
 
+    def rejection_work(self) -> float:
+        """About how many strengths are drawn to meet the assumptions once, from a trial with a fixed seed."""
+        rng, work = np.random.default_rng(0), 0.0
+        for group, region in self._groups:
+            passed = _passing(rng, [self.prior.distributions[k] for k in group], region, _TRIAL)
+            work += len(group) * _TRIAL / (len(passed) + 1)
+        return work
+
     def exact(self, point: Any) -> list[Fraction]:
         """A point as the decimals that it prints as, with each equality met exactly."""
         values = [Fraction(repr(value)) for value in point.tolist()]
@@ -129,16 +138,20 @@ def _meeting(rng: Any, distributions: Sequence[Distribution], region: Region, co
                 "them, with a draw line or --distribution"
             )
         size = min(int(1.2 * (count - kept) * (tried + 1) / (kept + 1)) + 20, _MOST_AT_ONCE)
-        points = _independent(rng, distributions, size)
-        for k, (factor, powers) in region.dependents.items():
-            points[:, k] = float(factor) * np.prod(
-                points[:, list(powers)] ** np.array(list(powers.values())), axis=1
-            )
-        slack, holds = np.log(points) @ region.matrix.T - region.logs, np.ones(size, dtype=bool)
-        for column, constraint in zip(slack.T, region.constraints, strict=True):
-            holds &= {">": column > 1e-12, ">=": column > -1e-12, "=": np.abs(column) < 1e-12}[
-                constraint.relation
-            ]
-        found.append(points[holds])
-        kept, tried = kept + int(holds.sum()), tried + size
+        found.append(_passing(rng, distributions, region, size))
+        kept, tried = kept + len(found[-1]), tried + size
     return np.concatenate(found)[:count] if found else np.zeros((0, len(distributions)))
+
+
+def _passing(rng: Any, distributions: Sequence[Distribution], region: Region, tries: int) -> Any:
+    points = _independent(rng, distributions, tries)
+    for k, (factor, powers) in region.dependents.items():
+        points[:, k] = float(factor) * np.prod(
+            points[:, list(powers)] ** np.array(list(powers.values())), axis=1
+        )
+    slack, holds = np.log(points) @ region.matrix.T - region.logs, np.ones(tries, dtype=bool)
+    for column, constraint in zip(slack.T, region.constraints, strict=True):
+        holds &= {">": column > 1e-12, ">=": column > -1e-12, "=": np.abs(column) < 1e-12}[
+            constraint.relation
+        ]
+    return points[holds]

@@ -20,12 +20,13 @@ class _Block:
     generators: Sequence[int]
     drawer: Drawer
     parts: Sequence[Pattern]  # the components that may be unstable, in the block's own numbering
+    rejection_work: float
 
     @property
     def seconds(self) -> float:
         """The predicted cost of one try."""
         work = sum(part.size**3 * (1 if part.size <= LARGEST_SCREENED else 8) for part in self.parts)
-        return 1e-6 * (0.5 + len(self.generators) / 100 + work / 1500)
+        return 1e-6 * (0.5 + len(self.generators) / 100 + self.rejection_work / 15 + work / 1500)
 
 
 class Sampler:
@@ -73,4 +74,5 @@ def _block(generators: list[int], prior: Prior, risky: Sequence[Pattern]) -> _Bl
         for part in sorted(risky, key=lambda part: part.size)
         if place.keys() & part.generators.values()
     ]
-    return _Block(generators, Drawer(prior.restricted(generators)), parts)
+    drawer = Drawer(prior.restricted(generators))
+    return _Block(generators, drawer, parts, drawer.rejection_work())
