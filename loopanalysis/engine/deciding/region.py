@@ -87,18 +87,33 @@ class Region:
         if not all((k, power > 0) in self._directions for k, power in exponents):
             return None
         if exponents not in self._consequences:
-            wanted = np.zeros(self.size)
-            wanted[[k for k, _ in exponents]] = [power for _, power in exponents]
-            bounds = [(None if equal else 0, None) for equal in self._equal]
-            # Among equal bounds, a strict one is worth more.
-            gain = self.logs + 1e-6 * np.array(
-                [constraint.relation == ">" for constraint in self.constraints]
-            )
-            powers = _solve(-gain, A_eq=self.matrix.T, b_eq=wanted, bounds=bounds) or _solve(
-                -self.logs, A_eq=self.matrix.T, b_eq=wanted, bounds=bounds
-            )
+            powers = self._best_powers(exponents)
             self._consequences[exponents] = self._derive(exponents, powers) if powers else None
         return self._consequences[exponents]
+
+    def _best_powers(self, exponents: Exponents) -> Powers:
+        # Known strengths give thousands of such products, and need no linear program.
+        if all(k in self._known for k, _ in exponents):
+            return tuple(
+                sorted((self._known[k][0], Fraction(power, self._known[k][1])) for k, power in exponents)
+            )
+        wanted = np.zeros(self.size)
+        wanted[[k for k, _ in exponents]] = [power for _, power in exponents]
+        bounds = [(None if equal else 0, None) for equal in self._equal]
+        # Among equal bounds, a strict one is worth more.
+        gain = self.logs + 1e-6 * np.array([constraint.relation == ">" for constraint in self.constraints])
+        return _solve(-gain, A_eq=self.matrix.T, b_eq=wanted, bounds=bounds) or _solve(
+            -self.logs, A_eq=self.matrix.T, b_eq=wanted, bounds=bounds
+        )
+
+    @cached_property
+    def _known(self) -> dict[int, tuple[int, int]]:
+        """For each strength that an equality sets to a number: that constraint, and its power there."""
+        return {
+            constraint.exponents[0][0]: (row, constraint.exponents[0][1])
+            for row, constraint in enumerate(self.constraints)
+            if constraint.relation == "=" and len(constraint.exponents) == 1
+        }
 
     def _derive(self, exponents: Exponents, powers: Powers) -> Consequence | None:
         """Multiply powers of the constraints, exactly; None unless that is valid and gives this product."""
