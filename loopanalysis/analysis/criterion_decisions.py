@@ -78,6 +78,10 @@ class CriterionJudge:
         prover, name = self.prover, criterion.name
         if prover.stability.sign_stable:
             return self._evident("always", "The model is sign stable.")
+        if prover.only_point:
+            met = self._criteria_met(prover.only_point)[name]
+            value = prover.by_value(f"shows that it is {'met' if met else 'not met'}")
+            return Decision(self.model, "always" if met else "never", str(value), value)
         found = {self._criteria_met(point)[name]: point for point in reversed(self._samples)}
         inequality = None if len(found) == 2 else self._inequality(criterion)
         if inequality and (inequality.always or inequality.never):

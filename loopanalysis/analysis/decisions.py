@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.conditions import inequality_of
+from loopanalysis.analysis.net_effects import is_rounded
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
 from loopanalysis.analysis.responses import Response
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 _QUICK_ROUNDS, _FULL_ROUNDS = 3, 14
 _MOST_CELLS = 10_000_000  # in the inverses of all the samples
+_TRACE = Fraction(1, 10**20)  # of the largest response
 _SUBJECT = "The response"
 
 
@@ -87,6 +89,8 @@ def check_effort(effort: float) -> float:
 def no_stable_system(prover: Prover) -> str:
     if proof := prover.stability.never_stable:
         return f"The model has no stable system. {proof}"
+    if prover.only_point:
+        return f"The model has no stable system. {prover.by_value('shows it to be unstable')}"
     among = " that meets the assumptions" if prover.assumptions else ""
     return f"No stable system{among} was found within the budget, and there may be none."
 
@@ -107,6 +111,12 @@ class ResponseJudge:
         if next(response.paths(), None) is None:
             reason = "It has no cycles, so it is exactly zero."
             return Decision(model, "no change", reason, Proof(prover.symbols, reason))
+        if prover.only_point:
+            sign = self._sign(response, example)
+            proof = prover.by_value(f"gives {('no change', 'an increase', 'a decrease')[sign]}")
+            return Decision(model, ("no change", "increases", "decreases")[sign], str(proof), proof)
+        if prover.region.dependents and is_rounded(model) and self._within_rounding(response, example):
+            return Decision(model, "undecided", "It is too near 0 for rounded strengths to show its sign.")
         found = self._sampled(response, example)
         inequality = None if len(found) == 2 else self._inequality(response)
         decision = inequality and self._by_algebra(response, inequality, found)
@@ -193,14 +203,22 @@ class ResponseJudge:
 
     def _sign(self, response: Response, point: Point) -> int:
         """The exact sign of the response in a stable system."""
+        value = self._value(response, point)
+        return 1 if value > 0 else -1 if value else 0
+
+    def _within_rounding(self, response: Response, point: Point) -> bool:
+        """Cycles that cancel at irrational strengths leave a trace once those are rounded, and it has a sign."""
+        size = abs(self._value(response, point)) / max(abs(size) for _, size in response.presses)
+        return bool(size <= _TRACE * max(abs(fraction(entry)) for entry in self._inverses[point].entries()))
+
+    def _value(self, response: Response, point: Point) -> Fraction:
         if point not in self._inverses:
             self._inverses[point] = matrix_at(self._pattern, point).inv()
         inverse, nodes = self._inverses[point], self.model.nodes
         row = nodes.index(response.of)
-        value = -sum(
+        return -sum(
             (size * fraction(inverse[row, nodes.index(name)]) for name, size in response.presses), Fraction()
         )
-        return 1 if value > 0 else -1 if value else 0
 
     @cached_property
     def _responses(self) -> Any:

@@ -131,13 +131,14 @@ class Proof:
     _symbols: Symbols
     _opening: str
     steps: tuple[Step, ...] = ()
+    _by_value: bool = False
 
     @property
     def method(self) -> str:
         """What it rests on: "signs", "assumptions", "stability" or "assumptions and stability"."""
         certificates = [step._certificate for step in self.steps]
         used = {
-            "assumptions": any(c.outweighings for c in certificates),
+            "assumptions": self._by_value or any(c.outweighings for c in certificates),
             "stability": any(c.factors for c in certificates),
         }
         return " and ".join(name for name, needed in used.items() if needed) or "signs"

@@ -11,6 +11,7 @@ from math import prod
 from loopanalysis.analysis.assumptions import region_of
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback
+from loopanalysis.analysis.net_effects import is_rounded
 from loopanalysis.analysis.proofs import Premise, Proof, Step, product_opening
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.symbols import Symbols
@@ -41,9 +42,24 @@ class Prover:
         self._steps: dict[tuple[str, int], Step | None] = {}
 
     @cached_property
+    def only_point(self) -> Point | None:
+        """The one system that is left where the assumptions fix every strength, and none of them is rounded."""
+        fixed = [self.region.dependents.get(k) for k in range(self.region.size)]
+        point = tuple(value[0] for value in fixed if value and not value[1])
+        whole = point and len(point) == len(fixed) and self.region.contains(point)
+        return point if whole and not is_rounded(self.model) else None
+
+    def by_value(self, finding: str) -> Proof:
+        """What exact arithmetic has found at the only point."""
+        opening = f"The assumptions fix every strength, and exact arithmetic on that system {finding}."
+        return Proof(self.symbols, opening, _by_value=True)
+
+    @cached_property
     def stable_point(self) -> Point | None:
         if self.stability.never_stable:
             return None
+        if self.only_point:
+            return self.only_point if self.systems.is_stable(self.only_point) else None
         return self.systems.exact(self.systems.stable_samples, self.systems.is_stable)
 
     @cached_property

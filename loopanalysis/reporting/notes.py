@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from loopanalysis.analysis.net_effects import is_rounded, net_effects
 from loopanalysis.analysis.wording import link_in_words, listing, plural
 from loopanalysis.model import Model
 from loopanalysis.reporting.findings import Findings
@@ -19,6 +20,7 @@ def notes(findings: Findings) -> list[str]:
         *_counts(findings),
         *_assumed(findings),
         *_numbers(findings),
+        *_doubts(findings),
         *model.notices,
     ]
 
@@ -103,6 +105,19 @@ def _numbers(findings: Findings) -> Iterator[str]:
             yield f"Net effects in numbers and their sensitivity are left out: {findings.without_numbers}."
     elif too_slow(findings):
         yield "Errors in the strengths take minutes at this size, and are left out. --sections sensitivity gives them."
+
+
+def _doubts(findings: Findings) -> Iterator[str]:
+    model = findings.model
+    used = findings.options.strengths or findings.has("sensitivity") or findings.has("net-effects")
+    if not used or not is_rounded(model) or findings.without_numbers:
+        return
+    names, effects = model.variables, net_effects(model)
+    if doubtful := [f"{of} to {to}" for of in names for to in names if effects[of, to] is None]:
+        yield (
+            f"The response of {listing(doubtful, 5)} may be exactly 0. Any sign that the rounded strengths give "
+            "it, in a simulation or a switch, may come from the rounding alone."
+        )
 
 
 def _assumed(findings: Findings) -> Iterator[str]:

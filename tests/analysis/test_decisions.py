@@ -198,3 +198,29 @@ def test_a_comparison_that_settles_the_sign_removes_all_ambiguity():
     assert set(result.comparisons[0].links) == {model.link("A", "B"), model.link("A", "C")}
     assert (result.responses, result.comparisons[0].share) == (1, pytest.approx(1))
     assert {item.links[0]: item.share for item in result.links}[model.link("C", "C")] < 0.005
+
+
+@pytest.mark.parametrize(("limit", "stable"), [(3.5, True), (0.25, False)])
+def test_a_model_whose_strengths_are_all_known_is_decided_at_any_size(limit, stable):
+    matrix = np.random.default_rng(0).uniform(-1, 1, (12, 12)).round(2)
+    np.fill_diagonal(matrix, -limit)
+    assert (np.linalg.eigvals(matrix).real.max() < 0) == stable
+    model = la.Model.from_matrix(matrix.tolist())
+    assert la.decide_stability(model, strengths=True).verdict == ("always" if stable else "never")
+    found = [[decision.verdict for decision in row] for row in la.decide_all(model, strengths=True).tolist()]
+    expected = np.where(np.linalg.inv(matrix) < 0, "increases", "decreases")
+    assert (np.array(found) == (expected if stable else "undecided")).all()
+
+
+def test_known_strengths_that_cancel_give_no_change():
+    model = la.parse("A -> B = 1\nB -> C = 1\nA -* C = 1\nA -* A = 1\nB -* B = 1\nC -* C = 1")
+    decision = la.decide(model, of="C", to="A", strengths=True)
+    assert (decision.verdict, decision.proof.method) == ("no change", "assumptions")
+
+
+@pytest.mark.parametrize("k", [3, 7, 11, 13])
+def test_rounded_strengths_give_no_sign_to_cycles_that_cancel(k):
+    # A settles at the root of 2, and C at 1 whatever presses on A.
+    model = la.parse(f"dA/dt = 2 - A^2\ndB/dt = A^2 - B\ndC/dt = {k}*B - {k}*A^2 + 1 - C")
+    assert la.decide(model, of="C", to="A", strengths=True).verdict == "undecided"
+    assert la.decide(model, of="B", to="A", strengths=True).verdict == "increases"

@@ -169,3 +169,15 @@ def test_assumptions_beyond_the_draws_cost_only_the_simulations(tmp_path):
     assert "We drew" not in source
     with pytest.raises(la.QueryError, match="meets the assumptions"):
         latex(model, tmp_path, assume=assume, sections="simulation")
+
+
+def test_criteria_met_at_known_strengths_are_not_credited_to_the_signs(tmp_path):
+    model = la.Model.from_matrix([[-2, 1], [1, -2]])
+    source = latex(model, tmp_path, sections="stability", strengths=True)
+    assert "Met at those values" in source
+    assert "By the signs alone" not in source
+
+
+def test_a_response_that_rounding_leaves_in_doubt_is_named(tmp_path):
+    model = la.parse("dA/dt = 2 - A^2\ndB/dt = A^2 - B\ndC/dt = 7*B - 7*A^2 + 1 - C")
+    assert "C to A may be exactly 0" in latex(model, tmp_path, sections="sensitivity")

@@ -48,24 +48,25 @@ class StabilityView:
     parts: list[PartView]
     assumed: list[tuple[Latex, verdicts_view.VerdictView]]
     settled: Latex
+    met_by_value: Latex
 
 
 def view(findings: Findings, setter: Typesetter) -> StabilityView:
     whole, max_terms = findings.stability, findings.options.max_terms
     parts = [_part(setter, part, items, whole, max_terms) for part, items in findings.criteria]
     components = _components(setter, whole) if len(whole.components) > 1 else None
-    assumed, settled = [], []
+    assumed, settled, by_value = [], list[Criterion](), list[Criterion]()
     if decided := findings.result(stability_verdicts):
         assumed.append((Latex(r"\textbf{Stability}"), verdicts_view.view(setter, decided.overall, max_terms)))
         for item in (*whole.feedback, *whole.hurwitz[1:-1]):
             decision = decided.criteria[item.name]
             if decision.verdict == "always" and decision.proof and not decision.proof.steps:
-                settled.append(item)
+                (settled if decision.proof.method == "signs" else by_value).append(item)
             else:
                 assumed.append(
                     (Latex(rf"$\bm{{{_goal(item)}}}$"), verdicts_view.view(setter, decision, max_terms))
                 )
-    return StabilityView(whole, components, parts, assumed, _ranges(settled))
+    return StabilityView(whole, components, parts, assumed, _ranges(settled), _ranges(by_value))
 
 
 def _goal(item: Criterion) -> Latex:
