@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import flint
 
@@ -155,12 +156,22 @@ def _check_margin(matrix: list[list[Fraction]]) -> None:
         )
 
 
+def sign_in_doubt(model: Model, row: int, presses: Sequence[tuple[int, Fraction]]) -> bool:
+    """Whether a response of a quantified model could be 0 within the rounding of its strengths."""
+    with flint.ctx.workprec(PRECISION):
+        inverse = _inverse_within_rounding(community_matrix(model))
+        value = sum(ball(size) * inverse[row, column] for column, size in presses)
+        return not (value > 0 or value < 0)
+
+
 def _near_zero(matrix: list[list[Fraction]]) -> list[tuple[int, int]]:
     """The entries of the inverse that could be 0 within the rounding of the matrix."""
     with flint.ctx.workprec(PRECISION):
-        rounding = flint.arb(1, 10.0 ** (1 - DIGITS))
-        inverse = flint.arb_mat([[ball(value) * rounding for value in row] for row in matrix]).inv(
-            nonstop=True
-        )
+        inverse = _inverse_within_rounding(matrix)
         places = ((i, j) for i in range(len(matrix)) for j in range(len(matrix)))
         return [place for place in places if not (inverse[place] > 0 or inverse[place] < 0)]
+
+
+def _inverse_within_rounding(matrix: list[list[Fraction]]) -> Any:
+    rounding = flint.arb(1, 10.0 ** (1 - DIGITS))
+    return flint.arb_mat([[ball(value) * rounding for value in row] for row in matrix]).inv(nonstop=True)

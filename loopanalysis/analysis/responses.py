@@ -10,9 +10,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.cycles import Cycle, Frame, Path, whole
 from loopanalysis.analysis.known_strengths import Scaled, known_strengths, resolvent
+from loopanalysis.analysis.net_effects import is_rounded, sign_in_doubt
 from loopanalysis.analysis.presses import Presses, presses_text, scenario_of
+from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_size
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.analysis.table import cell_text
@@ -123,6 +126,17 @@ class Response(Quantity):
         if len(paths) > _MAX_PATHS:
             raise TooLargeError(f"{self._label} has more than {_MAX_PATHS:,} paths. {_INSTEAD}")
         return sympy.Add(*(path.expr for path in paths))
+
+    def condition(self, *, max_terms: int = MAX_TERMS) -> Condition:
+        """When the response is an increase. An inequality of more than `max_terms` terms raises TooLargeError."""
+        model, size = self.model, len(self.model.variables)
+        inside = self._row < size and all(column < size for column, _ in self._columns)
+        rounded = self._known and inside and is_quantified(model) and is_rounded(model)
+        if rounded and next(self.paths(), None) and sign_in_doubt(model, self._row, self._columns):
+            raise QueryError(
+                f"the response of {self.of} to {self.to} is too near 0 for rounded strengths to show its sign"
+            )
+        return super().condition(max_terms=max_terms)
 
     def _expand(self) -> Poly:
         self._check_blocks(self._label, [minor.blocks for minor in self._minors if minor.sign])

@@ -224,3 +224,6 @@ def test_rounded_strengths_give_no_sign_to_cycles_that_cancel(k):
     model = la.parse(f"dA/dt = 2 - A^2\ndB/dt = A^2 - B\ndC/dt = {k}*B - {k}*A^2 + 1 - C")
     assert la.decide(model, of="C", to="A", strengths=True).verdict == "undecided"
     assert la.decide(model, of="B", to="A", strengths=True).verdict == "increases"
+    assert la.response(model, "B", "A", strengths=True).condition().expr == sympy.true
+    with pytest.raises(la.QueryError, match="rounded"):
+        la.response(model, "C", "A", strengths=True).condition()
