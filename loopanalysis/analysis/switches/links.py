@@ -6,7 +6,6 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, repeat
 
 from loopanalysis.analysis.wording import link_in_words, plural
 from loopanalysis.engine.pattern import Cell
@@ -162,8 +161,11 @@ class LinkSensitivity:
     def _steps(self, direction: int) -> list[Step]:
         groups = self.update.steps(direction, self._limits[direction])
         places = self.update.places([group[0] for group in groups]).tolist()
-        _, *counts = accumulate(map(len, groups), initial=len(self.update.balanced))
-        return list(map(Step, counts, groups, places, repeat(self)))
+        steps, count = [], len(self.update.balanced)
+        for group, place in zip(groups, places, strict=True):
+            count += len(group)
+            steps.append(Step(count, group, place, self))
+        return steps
 
     def __repr__(self) -> str:
         low, high = self.interval

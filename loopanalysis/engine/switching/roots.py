@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from operator import ne
+from itertools import pairwise
 from typing import Any
 
-from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
 _MOST_BITS_A_STEP = 40  # the secant is found in floating point
-_ZERO = fmpz(0)  # a Python 0 would be converted at each comparison
 _SHIFT = fmpz_poly([1, 1])
 
 
 def sign_changes(polynomial: Any) -> int:
     """Descartes' bound on the number of positive roots. It is exact when it is 0 or 1."""
-    signs = [value > _ZERO for value in polynomial.coeffs() if value]
-    return sum(map(ne, signs, signs[1:]))
+    signs = [value > 0 for value in polynomial.coeffs() if value]
+    return sum(before != after for before, after in pairwise(signs))
 
 
 class Root:

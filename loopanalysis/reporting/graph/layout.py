@@ -30,18 +30,17 @@ def placements(
     # The more lines to a node, the more room they need between the nodes.
     gap = min(8 + 2 * len(lines) / len(nodes) + 0.35 * len(lines), 40)
     fit = partial(_fit, nodes, box=box, least=_LEAST_GAP if len(lines) <= _FEW_LINES else _BUSY_GAP)
-    drafts, staggered = [], []
+    drafts, levelled = [], []
     # Levels say little where few of many lines are predation.
     if predation and (len(lines) <= _FEW_LINES or 4 * len(predation) > len(lines)):
         for level in (True, False):
-            centres = _by_levels(nodes, lines, predation, gap, level=level)
-            drafts.append(fit(centres, rows=True))
-            staggered.append(_staggered(centres))
+            levelled.append(_by_levels(nodes, lines, predation, gap, level=level))
+            drafts.append(fit(levelled[-1], rows=True))
             # Each draft must be routed, which is slow for many lines.
             if drafts[-1] and len(lines) > _FEW_LINES:
                 break
     if not any(drafts):
-        drafts = [fit(centres, rows=False) for centres in staggered[:1]]
+        drafts = [fit(_staggered(levelled[0]), rows=False)] if levelled else []
         drafts.append(fit(_by_springs(nodes, lines, gap, box), rows=False))
     if not predation and len(nodes) <= 8:
         drafts.append(fit(_on_a_circle(nodes, gap), rows=False))
