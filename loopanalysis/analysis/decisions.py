@@ -90,7 +90,7 @@ def no_stable_system(prover: Prover) -> str:
     if proof := prover.stability.never_stable:
         return f"The model has no stable system. {proof}"
     if prover.only_point:
-        return f"The model has no stable system. {prover.by_value('shows it to be unstable')}"
+        return str(prover.by_value("shows it to be unstable"))
     among = " that meets the assumptions" if prover.assumptions else ""
     return f"No stable system{among} was found within the budget, and there may be none."
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from loopanalysis.analysis.net_effects import is_rounded, net_effects
 from loopanalysis.analysis.wording import link_in_words, listing, plural
+from loopanalysis.errors import QueryError
 from loopanalysis.model import Model
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.options import Options
@@ -20,7 +21,7 @@ def notes(findings: Findings) -> list[str]:
         *_counts(findings),
         *_assumed(findings),
         *_numbers(findings),
-        *_doubts(findings),
+        *findings.result(_doubts),
         *model.notices,
     ]
 
@@ -107,17 +108,22 @@ def _numbers(findings: Findings) -> Iterator[str]:
         yield "Errors in the strengths take minutes at this size, and are left out. --sections sensitivity gives them."
 
 
-def _doubts(findings: Findings) -> Iterator[str]:
-    model = findings.model
+def _doubts(findings: Findings) -> list[str]:
+    model, names = findings.model, findings.model.variables
     used = findings.options.strengths or findings.has("sensitivity") or findings.has("net-effects")
     if not used or not is_rounded(model) or findings.without_numbers:
-        return
-    names, effects = model.variables, net_effects(model)
-    if doubtful := [f"{of} to {to}" for of in names for to in names if effects[of, to] is None]:
-        yield (
-            f"The response of {listing(doubtful, 5)} may be exactly 0. Any sign that the rounded strengths give "
-            "it, in a simulation or a switch, may come from the rounding alone."
-        )
+        return []
+    try:
+        effects = net_effects(model)
+    except QueryError as error:
+        return [f"Stability at the given strengths is in doubt: {error}."]
+    doubtful = [f"{of} to {to}" for of in names for to in names if effects[of, to] is None]
+    if not doubtful:
+        return []
+    return [
+        f"The response of {listing(doubtful, 5)} may be exactly 0. Any sign that the rounded strengths give "
+        "it, in a simulation or a switch, may come from the rounding alone."
+    ]
 
 
 def _assumed(findings: Findings) -> Iterator[str]:

@@ -270,3 +270,8 @@ def test_draws_whose_absent_links_leave_no_feedback_are_unstable():
     # A chain limited at its base is stable at all strengths, and only if both of its pairs are present.
     result = la.simulate(la.parse("A -* A\nA *--> B\nB *--> C"), 2000)
     assert float(result.unstable) == pytest.approx(0.75, abs=0.02)
+
+
+def test_fixed_strengths_on_the_boundary_are_not_tried_until_the_budget_ends():
+    result = la.simulate(la.Model.from_matrix([[2, -3], [3, -2]]), 100, strengths=True)
+    assert (float(result.unstable), result.unstable.draws) == (1, 100)

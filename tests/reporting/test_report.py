@@ -181,3 +181,9 @@ def test_criteria_met_at_known_strengths_are_not_credited_to_the_signs(tmp_path)
 def test_a_response_that_rounding_leaves_in_doubt_is_named(tmp_path):
     model = la.parse("dA/dt = 2 - A^2\ndB/dt = A^2 - B\ndC/dt = 7*B - 7*A^2 + 1 - C")
     assert "C to A may be exactly 0" in latex(model, tmp_path, sections="sensitivity")
+
+
+def test_stability_that_rests_on_rounding_is_a_note_and_not_an_error(tmp_path):
+    rates = "dB/dt = A*(B - 1) - 100*(C - 1)\ndC/dt = 100*(B - 1) - (A + 1e-20)*(C - 1)"
+    model = la.parse(f"dA/dt = 2 - A^2\n{rates}")
+    assert "is in doubt" in latex(model, tmp_path, sections="model,net-effects")

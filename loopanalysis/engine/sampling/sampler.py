@@ -23,6 +23,12 @@ class _Block:
     rejection_work: float
 
     @property
+    def varies(self) -> bool:
+        """If not, every try is the same system, and trying again cannot find a stable one."""
+        prior = self.drawer.prior
+        return bool(prior.switches or prior.real) or any(d.kind != "fixed" for d in prior.distributions)
+
+    @property
     def seconds(self) -> float:
         """The predicted cost of one try."""
         work = sum(part.size**3 * (1 if part.size <= LARGEST_SCREENED else 8) for part in self.parts)
@@ -47,7 +53,7 @@ class Sampler:
         """Up to `count` stable points within a predicted time; and for each block, how many passed and were tried."""
         found, tallies = [], np.zeros((len(self.blocks), 2), dtype=np.int64)
         for block, tally in zip(self.blocks, tallies, strict=True):
-            allowed = max(int(seconds / block.seconds), count)
+            allowed = max(int(seconds / block.seconds), count) if block.varies else count
             most = max(
                 _MOST_CELLS // max([len(block.generators), *(part.size**2 for part in block.parts)]), 1
             )
