@@ -46,6 +46,8 @@ class LinkFeedback(Quantity):
     source: str
     target: str
 
+    wanted_sign = -1
+
     @property
     def net(self) -> int | None:
         """Positive terms less negative ones; None if a link of unknown sign is in any."""

@@ -83,3 +83,11 @@ def test_tables_are_laid_out_as_the_matrix():
     assert result.expr == model.matrix().multiply_elementwise((-model.matrix()).adjugate().T).expand()
     with pytest.raises(la.QueryError, match="no feedback level 6"):
         structural_sensitivity(model, 6)
+
+
+def test_a_link_has_the_same_condition_in_parameters_as_in_strengths():
+    # The one loop of a predator and its prey is negative, whatever the parameters.
+    model = la.parse("dN/dt = N*(r - s*N - c*P)\ndP/dt = P*(b*N - d)\nparameters: r, s, c, b, d")
+    entry = la.structural_sensitivity(model).link(("N", "P"))
+    assert entry.condition().expr == sympy.true
+    assert la.in_parameters(entry).condition == sympy.true
