@@ -23,6 +23,15 @@ def exact_number(value: Any) -> Fraction | None:
         return None
 
 
+def is_whole(value: object) -> bool:
+    """Whether this is an integer of Python or NumPy. True and False are not."""
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+
+
+def signum(value: Any) -> int:
+    return 1 if value > 0 else -1 if value else 0
+
+
 def fraction(value: Any) -> Fraction:
     """One of FLINT's rationals as one of Python's."""
     return Fraction(int(value.p), int(value.q))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import difflib
-import numbers
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,7 +14,7 @@ from loopanalysis.distribution import Distribution
 from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.exact import exact_number as exact_number
-from loopanalysis.exact import exact_text
+from loopanalysis.exact import exact_text, is_whole
 
 if TYPE_CHECKING:
     import networkx
@@ -284,7 +283,7 @@ class Model:
 
     def number(self, variable: Variable) -> int:
         """The 1-based number of a variable, as in the subscripts."""
-        if isinstance(variable, numbers.Integral) and not isinstance(variable, bool):
+        if is_whole(variable):
             if not 1 <= int(variable) <= len(self.variables):
                 raise QueryError(
                     f"there is no variable {variable}; they are numbered 1 to {len(self.variables)}"
@@ -333,7 +332,7 @@ class Model:
 
         matrix = sympy.zeros(len(self.variables))
         for link in self.links:
-            place = self.number(link.target) - 1, self.number(link.source) - 1
+            place = cell_of(self, link.source, link.target)
             matrix[place] = (link.sign or 1) * self.symbol(link.source, link.target)
         return matrix
 
@@ -363,6 +362,11 @@ class Model:
         from loopanalysis.reporting.graph.svg import digraph_svg
 
         return digraph_svg(self)
+
+
+def cell_of(model: Model, source: Variable, target: Variable) -> tuple[int, int]:
+    """Where A holds the effect of `source` on `target`: (row, column), from 0."""
+    return model.number(target) - 1, model.number(source) - 1
 
 
 def unknown_name(name: str, known: Iterable[str]) -> str:

@@ -15,6 +15,7 @@ from loopanalysis.engine.entries import weight_of
 from loopanalysis.engine.inequalities import Inequality, positive_condition
 from loopanalysis.engine.polynomials import Poly
 from loopanalysis.engine.work import DEFAULT_BUDGET
+from loopanalysis.exact import signum
 from loopanalysis.model import Model
 
 
@@ -29,7 +30,7 @@ class Correlation(Quantity):
     def sign(self) -> int | None:
         """The product of the signs of the two net responses."""
         net = self.net
-        return None if net is None else (net > 0) - (net < 0)
+        return None if net is None else signum(net)
 
     @property
     def net(self) -> Count:

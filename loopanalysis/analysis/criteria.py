@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import numbers
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from loopanalysis.analysis.checks import check_sign
 from loopanalysis.analysis.cycles import Frame, LoopSet
+from loopanalysis.analysis.effects import counts_text
 from loopanalysis.analysis.known_strengths import Scaled, hurwitz_determinant, resolvent
-from loopanalysis.analysis.quantity import Quantity, check_size
-from loopanalysis.analysis.table import cell_text
-from loopanalysis.analysis.wording import count_text
+from loopanalysis.analysis.quantity import COUNTS_INSTEAD, TERMS_INSTEAD, Quantity, check_size
 from loopanalysis.engine import hurwitz as hurwitz_counts
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import members
@@ -25,6 +24,7 @@ from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.polynomials import Poly
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
+from loopanalysis.exact import is_whole
 from loopanalysis.model import Model
 
 MAX_HURWITZ_PRODUCTS = 5_000_000  # before any cancel; FLINT does these in about a second
@@ -69,8 +69,7 @@ class Criterion(Quantity):
         return (counts, "") if counts else (level_term_bounds(self._pattern), "up to")
 
     def __repr__(self) -> str:
-        figures = f"net {count_text(self.net)}, absolute {count_text(self.absolute)}, weight {cell_text(self.weight)}"
-        return f"{self.name}: {figures}"
+        return f"{self.name}: {counts_text(self.net, self.absolute, self.weight)}"
 
     def _repr_latex_(self) -> str | None:
         return self._in_notebook(self.absolute)
@@ -100,8 +99,7 @@ class Feedback(Criterion):
 
     def terms(self, *, sign: int | None = None) -> Iterator[LoopSet]:
         """The sets of disjoint loops behind the terms, one at a time; all, or those of one `sign`."""
-        if sign not in (None, 1, -1):
-            raise QueryError(f"the sign of a term is 1 or -1, not {sign!r}")
+        check_sign(sign)
         if sign and self.net is not None and self.absolute == -sign * self.net:
             return iter(())
         matrix, variables = self._pattern.rows, self.model.variables
@@ -112,7 +110,7 @@ class Feedback(Criterion):
 
     def _expand(self) -> Poly:
         sizes, bound = self._level_sizes()
-        check_size(self.name, sizes[self.level], "Use .terms(), .net, .absolute or .weight.", bound=bound)
+        check_size(self.name, sizes[self.level], TERMS_INSTEAD, bound=bound)
         return -polynomials.coefficient_polynomial(self._pattern, self.level)
 
     def _without_cycles(self) -> Scaled | None:
@@ -121,9 +119,7 @@ class Feedback(Criterion):
 
     def _inequality(self, limit: int) -> Inequality:
         counts = level_terms(self._pattern, min(self.budget, _QUICK_BUDGET))
-        if counts and self.net is not None and abs(self.net) == counts[self.level]:
-            return positive_condition([polynomials.ring(self._pattern).constant(-self.net)], frozenset())
-        return positive_condition([-self._polynomial], self._symbols.real)
+        return self._as_wanted(self._pattern, self.net, counts[self.level] if counts else None)
 
 
 @dataclass(frozen=True, repr=False)
@@ -154,13 +150,16 @@ class Hurwitz(Criterion):
 
     def _check_products(self, order: int) -> None:
         sizes, bound = self._level_sizes()
-        instead = "Use .net, .absolute or .weight."
         products, exact = hurwitz_counts.product_count(sizes, order)
         what = f"Before any cancel, {self.name}"
         check_size(
-            what, products, instead, bound=bound or ("" if exact else "up to"), limit=MAX_HURWITZ_PRODUCTS
+            what,
+            products,
+            COUNTS_INSTEAD,
+            bound=bound or ("" if exact else "up to"),
+            limit=MAX_HURWITZ_PRODUCTS,
         )
-        check_size(f"A feedback level in {self.name}", max(sizes[: 2 * order]), instead, bound=bound)
+        check_size(f"A feedback level in {self.name}", max(sizes[: 2 * order]), COUNTS_INSTEAD, bound=bound)
 
     def _inequality(self, limit: int) -> Inequality:
         pattern = self._pattern
@@ -175,9 +174,7 @@ class Hurwitz(Criterion):
         for factor in factors:
             if not fixed_sign(factor, self._symbols.real):
                 # Factoring is slow, and seldom shortens more than this.
-                check_size(
-                    self.name, len(factor), "Use .net, .absolute or .weight.", limit=_SHORTENING * limit
-                )
+                check_size(self.name, len(factor), COUNTS_INSTEAD, limit=_SHORTENING * limit)
         return positive_condition(factors, self._symbols.real)
 
 
@@ -210,6 +207,6 @@ def hurwitz(model: Model, k: int, *, budget: float = DEFAULT_BUDGET, strengths: 
 
 def _checked(model: Model, k: int, lowest: int, what: str) -> int:
     size = len(model.variables)
-    if isinstance(k, bool) or not isinstance(k, numbers.Integral) or not lowest <= k <= size:
+    if not is_whole(k) or not lowest <= k <= size:
         raise QueryError(f"there is no {what} {k!r}; they run from {lowest} to {size}")
     return int(k)

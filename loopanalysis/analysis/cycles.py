@@ -9,8 +9,8 @@ from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING
 
+from loopanalysis.analysis.blocks import check_blocks
 from loopanalysis.analysis.known_strengths import Known, known_strengths, minor_value, product_value
-from loopanalysis.analysis.quantity import check_size
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import mask_of, members
@@ -19,7 +19,6 @@ from loopanalysis.engine.enumeration import Walk, loop_cells, path_cells
 from loopanalysis.engine.matching import principal
 from loopanalysis.engine.net import net_minor
 from loopanalysis.engine.pattern import Cell, Pattern
-from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Link
 
 if TYPE_CHECKING:
@@ -208,11 +207,9 @@ class Path:
         import sympy
 
         pattern = self._frame.pattern
+        what, instead = "A part of this path's complement", "Use .net, or .cycles() of the response."
         for block in self._minor.blocks:
-            what, instead = "A part of this path's complement", "Use .net, or .cycles() of the response."
-            if (count := block_terms(pattern, block)) is None:
-                raise TooLargeError(f"{what} has too many terms to count at once. {instead}")
-            check_size(what, count, instead)
+            check_blocks(what, pattern, [[block]], instead)
         parts = (
             polynomials.terms_of(polynomials.block_polynomial(pattern, block)) for block in self._minor.blocks
         )

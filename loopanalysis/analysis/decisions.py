@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.net_effects import is_rounded
 from loopanalysis.analysis.proofs import Proof
@@ -21,8 +22,8 @@ from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.polynomials import terms_of
 from loopanalysis.engine.rational import matrix_at
-from loopanalysis.errors import QueryError, TooLargeError
-from loopanalysis.exact import fraction
+from loopanalysis.errors import TooLargeError
+from loopanalysis.exact import fraction, signum
 from loopanalysis.model import Assumption, Model
 
 if TYPE_CHECKING:
@@ -78,12 +79,6 @@ class Decision:
 def witness_points(decision: Decision) -> tuple[Point, ...]:
     """The witnesses' strengths in the order of the model's links, for the layers that lay them out."""
     return decision._points
-
-
-def check_effort(effort: float) -> float:
-    if isinstance(effort, bool) or not isinstance(effort, int | float) or not 0 < effort <= 100:
-        raise QueryError(f"the effort is a number above 0 and up to 100, not {effort!r}")
-    return float(effort)
 
 
 def no_stable_system(prover: Prover) -> str:
@@ -203,8 +198,7 @@ class ResponseJudge:
 
     def _sign(self, response: Response, point: Point) -> int:
         """The exact sign of the response in a stable system."""
-        value = self._value(response, point)
-        return 1 if value > 0 else -1 if value else 0
+        return signum(self._value(response, point))
 
     def _within_rounding(self, response: Response, point: Point) -> bool:
         """Cycles that cancel at irrational strengths leave a trace once those are rounded, and it has a sign."""

@@ -108,6 +108,10 @@ class Effects(Generic[E]):
         return "".join(table._repr_html_() for table in (self.net, self.absolute, self.weights))
 
 
+def counts_text(net: Count, absolute: Count, weight: float | None) -> str:
+    return f"net {count_text(net)}, absolute {count_text(absolute)}, weight {cell_text(weight)}"
+
+
 def figures_text(entry: Counted) -> str:
-    figures = f"net {count_text(entry.net)}, absolute {count_text(entry.absolute)}, weight {cell_text(entry.weight)}"
+    figures = counts_text(entry.net, entry.absolute, entry.weight)
     return figures if entry.exact else f"{figures} (absolute and weight are not exact)"

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Hashable
 from fractions import Fraction
 
 import numpy as np
 
 from loopanalysis.analysis.assumptions import region_of
-from loopanalysis.analysis.quantity import check_budget
+from loopanalysis.analysis.checks import check_budget, check_draws
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.distribution import Distribution
 from loopanalysis.engine.net import net_adjoint
@@ -17,7 +16,6 @@ from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.sampling.priors import Drawer, Prior, Switch
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.sampling.tallies import Experiment
-from loopanalysis.errors import QueryError
 from loopanalysis.model import Link, Model
 
 PAPERS = Distribution("uniform", Fraction(1, 100), Fraction(1))
@@ -26,9 +24,7 @@ _TRIAL_DRAWS = 500
 
 
 def experiment_of(model: Model, draws: int, seed: int, budget: float) -> Experiment:
-    for name, value, least in (("number of draws", draws, 1), ("seed", seed, 0)):
-        if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < least:
-            raise QueryError(f"the {name} is a whole number, {least} or more, not {value!r}")
+    check_draws(draws, seed)
     inner, place = pattern_of(model), {name: k for k, name in enumerate(model.nodes)}
     names = [scenario.name for scenario in model.scenarios]
     return Experiment(

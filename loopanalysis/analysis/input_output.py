@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.effects import Effects
-from loopanalysis.analysis.quantity import check_budget
 from loopanalysis.analysis.responses import Response, response
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model, Variable

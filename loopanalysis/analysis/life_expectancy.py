@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from loopanalysis.analysis.blocks import check_blocks, positive_product
+from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.effects import Effects, figures_text
-from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_budget, check_size
+from loopanalysis.analysis.quantity import COUNTS_INSTEAD, Quantity
 from loopanalysis.engine import polynomials
-from loopanalysis.engine.counting import block_terms
 from loopanalysis.engine.entries import entries_of, weight_of
-from loopanalysis.engine.inequalities import Inequality, positive_when
+from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.engine.link_terms import known_part
-from loopanalysis.engine.matching import Minor, holds_cell, principal
-from loopanalysis.engine.net import net_adjoint, net_minor
+from loopanalysis.engine.matching import holds_cell, principal
+from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.polynomials import Factored, Poly
 from loopanalysis.engine.turnover import columns_with, entry_determinant, is_split, split_row_terms
 from loopanalysis.engine.work import DEFAULT_BUDGET
-from loopanalysis.errors import QueryError, TooLargeError
+from loopanalysis.errors import QueryError
 from loopanalysis.model import Model
 
 Through = Literal["births", "deaths"]
-
-_INSTEAD = "Use .net, .absolute or .weight."
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,22 +90,12 @@ class LifeChange(Quantity):
 
     def _expand(self) -> Poly:
         pattern, minor = self._determinant()
-        _check_blocks(self._label, pattern, minor.blocks, MAX_TERMS)
+        check_blocks(self._label, pattern, [minor.blocks], COUNTS_INSTEAD)
         return polynomials.expand(pattern, minor)
 
     def _inequality(self, limit: int) -> Inequality:
-        # The blocks are the entry's factors, so those of one sign drop out without being expanded.
         pattern, minor = self._determinant()
-        sign, mixed = minor.sign, []
-        for block in minor.blocks:
-            net = net_minor(pattern, block)
-            if net and abs(net) == block_terms(pattern, block):
-                sign *= 1 if net > 0 else -1
-            else:
-                mixed.append(block)
-        _check_blocks("The condition", pattern, mixed, limit)
-        factors = ((polynomials.block_polynomial(pattern, block), 1) for block in mixed)
-        return positive_when(polynomials.ring(pattern).constant(sign), factors, self._symbols.real)
+        return positive_product("The condition", pattern, minor, self._symbols.real, COUNTS_INSTEAD, limit)
 
     @property
     def _pattern(self) -> Pattern:
@@ -136,13 +124,6 @@ class LifeChange(Quantity):
 
     def __repr__(self) -> str:
         return f"{self._label}: {figures_text(self)}"
-
-
-def _check_blocks(what: str, pattern: Pattern, blocks: list[Minor], limit: int) -> None:
-    counts = [block_terms(pattern, block) for block in blocks]
-    if None in counts:
-        raise TooLargeError(f"{what} has too many terms to count at once, so it is not expanded. {_INSTEAD}")
-    check_size(what, math.prod(count or 0 for count in counts), _INSTEAD, limit=limit)
 
 
 def life_expectancy(

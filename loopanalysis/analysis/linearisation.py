@@ -7,13 +7,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from loopanalysis.analysis.net_effects import Matrix, check_matrix
+from loopanalysis.analysis.net_effects import Matrix, check_matrix, without_alpha
 from loopanalysis.analysis.parameters import InParameters, equations_of
 from loopanalysis.analysis.wording import count_text
 from loopanalysis.dynamics.derivation import Derivation
 from loopanalysis.dynamics.signs import sign_of
-from loopanalysis.errors import QueryError
-from loopanalysis.model import Model, Variable
+from loopanalysis.model import Model, Variable, cell_of
 
 if TYPE_CHECKING:
     import sympy
@@ -75,10 +74,7 @@ class Linearisation:
     def entry(self, source: Variable, target: Variable, matrix: Matrix = "jacobian") -> InParameters:
         """The direct effect of `source` on `target`, in one of the three matrices."""
         check_matrix(matrix)
-        general, cell = (
-            self._derivation.general,
-            (self.model.number(target) - 1, self.model.number(source) - 1),
-        )
+        general, cell = self._derivation.general, cell_of(self.model, source, target)
         general.algebra.renew()
         if matrix == "interaction":
             return InParameters(self._derivation, general.interaction.get(cell, ()))
@@ -87,10 +83,7 @@ class Linearisation:
                 self._derivation, (general.alpha if matrix == "alpha" else general.jacobian)(cell)
             )
         except ZeroDivisionError:
-            name = self.model.name(target)
-            raise QueryError(
-                f"the alpha matrix is undefined: it divides by self-effects, and there is none for {name}"
-            ) from None
+            raise without_alpha([self.model.name(target)]) from None
 
     def matrix(self, matrix: Matrix = "jacobian") -> sympy.Matrix:
         """The "jacobian", the "interaction" matrix or the "alpha" matrix at equilibrium, in symbols."""
@@ -98,8 +91,7 @@ class Linearisation:
 
         result = sympy.zeros(len(self.model.variables))
         for source, target in dict.fromkeys([*((name, name) for name in self.model.variables), *self.links]):
-            place = self.model.number(target) - 1, self.model.number(source) - 1
-            result[place] = self.entry(source, target, matrix).expr
+            result[cell_of(self.model, source, target)] = self.entry(source, target, matrix).expr
         return result
 
     def __repr__(self) -> str:

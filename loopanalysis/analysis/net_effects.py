@@ -89,6 +89,12 @@ def check_matrix(matrix: str) -> None:
         raise QueryError(f"the matrix is 'jacobian', 'interaction' or 'alpha', not {matrix!r}")
 
 
+def without_alpha(free: Sequence[str]) -> QueryError:
+    return QueryError(
+        f"the alpha matrix is undefined: it divides by self-effects, and there is none for {listing(free)}"
+    )
+
+
 def check_quantified(model: Model) -> None:
     """Say what a model lacks. Where it has equations, that is not strengths but what they follow from."""
     if is_quantified(model):
@@ -138,9 +144,7 @@ def _row_divisors(model: Model, matrix: Matrix) -> list[Fraction]:
         return abundances
     diagonal = [row[k] for k, row in enumerate(community_matrix(model))]
     if free := [name for name, value in zip(model.variables, diagonal, strict=True) if not value]:
-        raise QueryError(
-            f"the alpha matrix is undefined: it divides by self-effects, and there is none for {listing(free)}"
-        )
+        raise without_alpha(free)
     return diagonal
 
 

@@ -16,7 +16,7 @@ from loopanalysis.dynamics.signs import positivity
 from loopanalysis.dynamics.writing import Requirement, formula_of, when_positive
 from loopanalysis.equations import Formula
 from loopanalysis.errors import QueryError, TooLargeError
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, cell_of
 
 if TYPE_CHECKING:
     import sympy
@@ -102,7 +102,9 @@ def in_parameters(quantity: Quantity) -> InParameters:
     if not isinstance(quantity, Quantity):
         raise QueryError("in_parameters takes a response, a feedback level or a Hurwitz determinant")
     model, derivation = quantity.model, equations_of(quantity.model)
-    if set(derivation.general.interaction) - {cell_of(model, link) for link in model.links}:
+    if set(derivation.general.interaction) - {
+        cell_of(model, link.source, link.target) for link in model.links
+    }:
         raise QueryError(
             "a link is 0 for these values of the parameters but not for others, so a formula would lack it; "
             "leave the values out"
@@ -129,12 +131,8 @@ def equations_of(model: Model) -> Derivation:
     )
 
 
-def cell_of(model: Model, link: Link) -> tuple[int, int]:
-    return model.number(link.target) - 1, model.number(link.source) - 1
-
-
 def _strength(derivation: Derivation, model: Model, link: Link) -> Expression:
-    entry = derivation.general.jacobian(cell_of(model, link))
+    entry = derivation.general.jacobian(cell_of(model, link.source, link.target))
     return negated(entry) if link.sign == -1 else entry
 
 

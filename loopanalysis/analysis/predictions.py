@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.presses import Presses, scenario_of
-from loopanalysis.analysis.quantity import check_budget
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.table import Table, position
 from loopanalysis.engine.entries import Counts, entries_of, weight_of

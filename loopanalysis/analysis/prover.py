@@ -22,6 +22,7 @@ from loopanalysis.engine.inequalities import factorise
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.polynomials import Poly, Term, terms_of
 from loopanalysis.errors import TooLargeError
+from loopanalysis.exact import signum
 from loopanalysis.model import Assumption, Model
 
 MAX_PROOF_TERMS = 5000
@@ -128,4 +129,4 @@ class Prover:
 
 def sign_at(polynomial: Poly, point: Point) -> int:
     value = sum(size * prod(point[k] for k in monomial) for size, monomial in terms_of(polynomial))
-    return 1 if value > 0 else -1 if value else 0
+    return signum(value)

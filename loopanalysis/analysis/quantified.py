@@ -13,7 +13,7 @@ from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import fraction, to_flint
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, cell_of
 
 _HOW = "Give a strength as in A -> B = 0.3, or give a matrix of numbers"
 
@@ -33,8 +33,8 @@ def community_matrix(model: Model) -> list[list[Fraction]]:
         raise QueryError(_what_is_missing(model))
     matrix = [[Fraction(0)] * len(model.variables) for _ in model.variables]
     for link in model.links:
-        value = (link.sign or 0) * (link.strength or Fraction(0))
-        matrix[model.number(link.target) - 1][model.number(link.source) - 1] = value
+        row, column = cell_of(model, link.source, link.target)
+        matrix[row][column] = (link.sign or 0) * (link.strength or Fraction(0))
     return matrix
 
 

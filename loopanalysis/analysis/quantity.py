@@ -10,27 +10,26 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.known_strengths import Known, Scaled, known_strengths, put_in
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.analysis.wording import count_text
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.engine.inequalities import Inequality, factorise, positive_condition
-from loopanalysis.engine.polynomials import Monomial, Poly, Term, terms_of
+from loopanalysis.engine.pattern import Pattern
+from loopanalysis.engine.polynomials import Monomial, Poly, Term, ring, terms_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
-from loopanalysis.errors import QueryError, TooLargeError
+from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Model
 
 if TYPE_CHECKING:
     import sympy
 
 MAX_TERMS = 100_000  # in an expression
+COUNTS_INSTEAD = "Use .net, .absolute or .weight."
+TERMS_INSTEAD = "Use .terms(), .net, .absolute or .weight."
 _MOST_IN_A_NOTEBOOK = 30
-
-
-def check_budget(budget: float) -> float:
-    if isinstance(budget, bool) or not isinstance(budget, int | float) or not 0 <= budget < math.inf:
-        raise QueryError(f"the budget is a number of seconds, 0 or more, not {budget!r}")
-    return float(budget)
 
 
 def check_size(what: str, terms: int, instead: str, *, bound: str = "", limit: int = MAX_TERMS) -> None:
@@ -64,6 +63,11 @@ class Quantity(ABC):
 
     @abstractmethod
     def _inequality(self, limit: int) -> Inequality: ...
+
+    def _as_wanted(self, pattern: Pattern, net: int | None, absolute: int | None) -> Inequality:
+        """When the sum has its wanted sign. Where the counts show that all terms agree, nothing is expanded."""
+        polynomial = ring(pattern).constant(net) if terms_agree(net, absolute) else self._polynomial
+        return positive_condition([self.wanted_sign * polynomial], self._symbols.real)
 
     def _without_cycles(self) -> Scaled | None:
         """`_expand` with the known strengths put in, where the unknown ones are few enough to skip its terms."""
@@ -132,7 +136,7 @@ class Quantity(ABC):
         else:
             inequality = self._inequality(limit)
         terms = max(map(len, (inequality.polynomial, *inequality.nonzero)))
-        check_size("The condition", terms, "Use .net, .absolute or .weight.", limit=limit)
+        check_size("The condition", terms, COUNTS_INSTEAD, limit=limit)
         return Condition(self._symbols, inequality)
 
     def subs(self, values: Mapping[LinkKey, Any]) -> sympy.Expr:

@@ -10,28 +10,29 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from loopanalysis.analysis.blocks import block_sign, check_blocks, positive_product
+from loopanalysis.analysis.checks import check_sign
 from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.cycles import Cycle, Frame, Path, whole
+from loopanalysis.analysis.effects import figures_text
 from loopanalysis.analysis.known_strengths import Scaled, known_strengths, resolvent
 from loopanalysis.analysis.net_effects import is_rounded, sign_in_doubt
 from loopanalysis.analysis.presses import Presses, presses_text, scenario_of
 from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_size
 from loopanalysis.analysis.symbols import LinkKey, Symbols
-from loopanalysis.analysis.table import cell_text
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import mask_of
-from loopanalysis.engine.counting import block_terms
 from loopanalysis.engine.entries import Entries, entries_of, weight_of
 from loopanalysis.engine.enumeration import PathSearch, holding, loop_sets
-from loopanalysis.engine.inequalities import Inequality, positive_condition, positive_when
-from loopanalysis.engine.matching import Minor, cofactor, holds_cell
-from loopanalysis.engine.net import least_terms, net_adjoint, net_minor
+from loopanalysis.engine.inequalities import Inequality, positive_condition
+from loopanalysis.engine.matching import cofactor, holds_cell
+from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Cell, Pattern, pattern_of
 from loopanalysis.engine.polynomials import Factored, Poly
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError, TooLargeError
+from loopanalysis.exact import signum
 from loopanalysis.model import Model, Variable
 
 if TYPE_CHECKING:
@@ -90,8 +91,7 @@ class Response(Quantity):
         Keep only those of one `sign`, those that hold a `link` in the path or in a loop, or those
         whose path passes `through` a variable.
         """
-        if sign not in (None, 1, -1):
-            raise QueryError(f"the sign of a cycle is 1 or -1, not {sign!r}")
+        check_sign(sign)
         cells = [] if link is None else [self._cell(link)]
         matrix = holding(self._pattern.rows, cells)
         via = self._via(through)
@@ -139,7 +139,9 @@ class Response(Quantity):
         return super().condition(max_terms=max_terms)
 
     def _expand(self) -> Poly:
-        self._check_blocks(self._label, [minor.blocks for minor in self._minors if minor.sign])
+        check_blocks(
+            self._label, self._pattern, [minor.blocks for minor in self._minors if minor.sign], _INSTEAD
+        )
         parts = (
             int(size * self._denominator) * polynomials.expand(self._pattern, minor)
             for minor, (_, size) in zip(self._minors, self._columns, strict=True)
@@ -156,41 +158,17 @@ class Response(Quantity):
     def _inequality(self, limit: int) -> Inequality:
         if len(self.presses) > 1:
             return positive_condition([self._polynomial], self._symbols.real)
-        # The blocks are the entry's factors, so those of one sign drop out without being expanded.
-        minor, pattern = self._minors[0], self._pattern
-        signs = [self._block_sign(block) for block in minor.blocks]
-        mixed = [block for block, sign in zip(minor.blocks, signs, strict=True) if not sign]
-        self._check_blocks(f"The condition on the response of {self.of} to {self.to}", [mixed], limit)
-        sign = minor.sign * math.prod(filter(None, signs)) * (1 if self.presses[0][1] > 0 else -1)
-        factors = ((polynomials.block_polynomial(pattern, block), 1) for block in mixed)
-        return positive_when(polynomials.ring(pattern).constant(sign), factors, self._symbols.real)
-
-    def _check_blocks(self, what: str, products: list[list[Minor]], limit: int = MAX_TERMS) -> None:
-        """Refuse a sum of products of blocks that is too long to expand."""
-        pattern = self._pattern
-        counts = {block: block_terms(pattern, block) for blocks in products for block in blocks}
-        known = {block: count or least_terms(pattern, block) for block, count in counts.items()}
-        terms = sum(math.prod(known[block] for block in blocks) for blocks in products)
-        check_size(what, terms, _INSTEAD, bound="" if all(counts.values()) else "at least", limit=limit)
-        if not all(counts.values()):
-            raise TooLargeError(
-                f"{what} has too many terms to count at once, so it is not expanded. {_INSTEAD}"
-            )
-
-    def _block_sign(self, block: Minor) -> int | None:
-        """The sign that all of a block's terms share, if they do."""
-        net = net_minor(self._pattern, block)
-        return (1 if net > 0 else -1) if net and abs(net) == block_terms(self._pattern, block) else None
+        minor, (_, size) = self._minors[0], self.presses[0]
+        what = f"The condition on the response of {self.of} to {self.to}"
+        signed = minor._replace(sign=minor.sign * signum(size))
+        return positive_product(what, self._pattern, signed, self._symbols.real, _INSTEAD, limit)
 
     def _fixed_sign(self, minor: Factored) -> int:
-        return minor.sign * math.prod(self._block_sign(block) or 0 for block in minor.blocks)
+        return minor.sign * math.prod(block_sign(self._pattern, block) for block in minor.blocks)
 
     def _cell(self, link: LinkKey) -> Cell:
-        generator = self._symbols.generator(link)
-        for cell, k in self._pattern.generators.items():
-            if k == generator:
-                return cell
-        raise QueryError(f"{self.model.all_links[generator]} lies outside the feedback")
+        generators = self._pattern.generators
+        return list(generators)[self._symbols.generator_among(link, len(generators))]
 
     def _via(self, through: Variable | None) -> int:
         return 0 if through is None else 1 << self.model.number(through) - 1
@@ -233,8 +211,7 @@ class Response(Quantity):
         ]
 
     def __repr__(self) -> str:
-        figures = f"net {count_text(self.net)}, absolute {count_text(self.absolute)}, weight {cell_text(self.weight)}"
-        return f"{self._label}: {figures}{'' if self.exact else ' (absolute and weight are not exact)'}"
+        return f"{self._label}: {figures_text(self)}"
 
     def _repr_latex_(self) -> str | None:
         return self._in_notebook(self.absolute and self.absolute / min(abs(size) for _, size in self.presses))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -10,8 +9,8 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from loopanalysis.analysis.checks import check_budget, check_sign, check_whole
 from loopanalysis.analysis.cycles import Frame, Path, sign_text
-from loopanalysis.analysis.quantity import check_budget
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.analysis.table import Table
 from loopanalysis.engine.counting import level_terms
@@ -126,11 +125,11 @@ class Routes(Generic[R]):
 
     def first(self, count: int) -> list[R]:
         """The shortest `count`, or all if there are fewer."""
-        return list(islice(self, _whole_number("the count", count)))
+        return list(islice(self, check_whole("the count", count)))
 
     def table(self, most: int = 100) -> Table[Any]:
         """The shortest `most` as a table, whose caption says if there are more."""
-        found = self.first(_whole_number("most", most) + 1)
+        found = self.first(check_whole("most", most) + 1)
         rows = [route._row() for route in found[:most]]
         note = f": the shortest {most}, and there are more" if len(found) > most else "" if rows else ": none"
         cells = [list(row.values()) for row in rows]
@@ -164,7 +163,7 @@ def loops(
     pattern, lengths = pattern_of(model), _lengths(model, length, max_length)
     frame = Frame(pattern, model.variables, Symbols(model))
     start = None if through is None else model.number(through) - 1
-    _check_sign(sign)
+    check_sign(sign)
 
     def search() -> Iterator[Loop]:
         found = (Loop(frame, walk) for walk in simple_loops(pattern, lengths, start))
@@ -202,7 +201,7 @@ def paths(
     pattern = pattern_of(model, first in model.inputs or last in model.outputs)
     frame, lengths = Frame(pattern, model.nodes, Symbols(model)), _lengths(model, length, max_length)
     via = None if through is None else model.number(through) - 1
-    _check_sign(sign)
+    check_sign(sign)
     check_budget(budget)
 
     def search() -> Iterator[SimplePath]:
@@ -216,18 +215,7 @@ def paths(
 def _lengths(model: Model, length: int | None, max_length: int | None) -> range:
     longest = len(model.nodes)
     if max_length is not None:
-        longest = min(longest, _whole_number("max_length", max_length))
+        longest = min(longest, check_whole("max_length", max_length))
     if length is None:
         return range(longest + 1)
-    return range(_whole_number("length", length), min(length, longest) + 1)
-
-
-def _whole_number(what: str, value: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or value < 0:
-        raise QueryError(f"{what} is a whole number, 0 or more, not {value!r}")
-    return int(value)
-
-
-def _check_sign(sign: int | None) -> None:
-    if sign not in (None, 1, -1):
-        raise QueryError(f"the sign is 1 or -1, not {sign!r}")
+    return range(check_whole("length", length), min(length, longest) + 1)

@@ -24,7 +24,7 @@ from loopanalysis.engine.switching.balls import rounded
 from loopanalysis.engine.switching.system import System
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import fraction
-from loopanalysis.model import Link, Model, Variable
+from loopanalysis.model import Link, Model, Variable, cell_of
 
 DEFAULT_ERRORS = "normal"
 DEFAULT_JOINT_ERRORS = "uniform 10%"
@@ -48,10 +48,7 @@ class Sensitivity:
 
     def __getitem__(self, link: LinkKey) -> LinkSensitivity:
         """One link's result, by its symbol, as "a[target, source]", or as (source, target)."""
-        number = Symbols(self.model).generator(link)
-        if number >= len(self.links):
-            raise QueryError(f"{self.model.all_links[number]} is outside the matrix, so it switches nothing")
-        return self.links[number]
+        return self.links[Symbols(self.model).generator_among(link, len(self.links))]
 
     @cached_property
     def signs(self) -> Table[int]:
@@ -134,7 +131,7 @@ class Sensitivity:
 
     def region(self, first: LinkKey, second: LinkKey, *, of: Variable, to: Variable) -> SwitchRegion:
         """The errors in two links at which the response of `of` to a press on `to` switches."""
-        entry = self.model.number(of) - 1, self.model.number(to) - 1
+        entry = cell_of(self.model, to, of)
         return switch_region(self._system, self[first], self[second], entry)
 
     @cached_property

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, predictions
 from loopanalysis.analysis.table import Table
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model
 
@@ -86,7 +87,7 @@ def sign_chance(model: Model, *, budget: float = DEFAULT_BUDGET) -> SignChance:
 def _chance(fit: _Fit, exact: bool, net: int | None, absolute: int | None) -> float | None:
     if net is None or absolute is None:
         return None
-    if absolute == 0 or (exact and abs(net) == absolute):
+    if absolute == 0 or (exact and terms_agree(net, absolute)):
         return 1.0
     # W T is the size of the net value.
     exponent = fit.per_weight * (abs(net) / absolute) + fit.per_net_term * min(abs(net), _SATURATED)

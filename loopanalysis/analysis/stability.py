@@ -9,9 +9,9 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback, Hurwitz, exact_weight
-from loopanalysis.analysis.quantity import check_budget
 from loopanalysis.analysis.sign_stability import BrokenRule, broken_rules, uncoverable
 from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.analysis.wording import listing

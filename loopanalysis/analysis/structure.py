@@ -10,14 +10,14 @@ from typing import Any
 from loopanalysis.analysis.criteria import feedback
 from loopanalysis.analysis.cycles import Frame, LoopSet
 from loopanalysis.analysis.effects import Effects, figures_text
-from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_size
+from loopanalysis.analysis.quantity import MAX_TERMS, TERMS_INSTEAD, Quantity, check_size
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.analysis.table import Table
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.counting import level_term_bounds
 from loopanalysis.engine.entries import entries_of
 from loopanalysis.engine.enumeration import loop_sets
-from loopanalysis.engine.inequalities import Inequality, positive_condition
+from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.engine.link_terms import (
     holding_first,
     known_part,
@@ -31,8 +31,7 @@ from loopanalysis.engine.net import net_adjoint, net_coefficients
 from loopanalysis.engine.pattern import Cell, Pattern, pattern_of
 from loopanalysis.engine.polynomials import Poly
 from loopanalysis.engine.work import DEFAULT_BUDGET
-from loopanalysis.errors import QueryError
-from loopanalysis.model import Model
+from loopanalysis.model import Model, cell_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,15 +105,13 @@ class LinkFeedback(Quantity):
         pattern = holding_first(self._pattern, self._cell)[0]
         if (bound := level_term_bounds(self._pattern)[self.level]) > MAX_TERMS:
             size, kind = (self.absolute or 0, "") if self.exact else (bound, "up to")
-            check_size(self._label, size, "Use .terms(), .net, .absolute or .weight.", bound=kind)
+            check_size(self._label, size, TERMS_INSTEAD, bound=kind)
         minors = (polynomials.factor_minor(pattern, principal(chosen), -1) for chosen in self._sets(pattern))
         parts = (polynomials.expand(pattern, minor) for minor in minors)
         return polynomials.total(parts, polynomials.ring(pattern).constant(0))
 
     def _inequality(self, limit: int) -> Inequality:
-        if self.exact and self.net is not None and abs(self.net) == self.absolute:
-            return positive_condition([polynomials.ring(self._pattern).constant(-self.net)], frozenset())
-        return positive_condition([-self._polynomial], self._symbols.real)
+        return self._as_wanted(self._pattern, self.net, self.absolute if self.exact else None)
 
     @property
     def _pattern(self) -> Pattern:
@@ -122,7 +119,7 @@ class LinkFeedback(Quantity):
 
     @cached_property
     def _cell(self) -> Cell:
-        return self.model.number(self.target) - 1, self.model.number(self.source) - 1
+        return cell_of(self.model, self.source, self.target)
 
     @property
     def _is_top(self) -> bool:
@@ -150,10 +147,7 @@ class StructuralSensitivity(Effects[LinkFeedback]):
 
     def link(self, key: LinkKey) -> LinkFeedback:
         """The entry for a link, named by its symbol, as "a[target, source]", or as the pair (source, target)."""
-        generator = Symbols(self.model).generator(key)
-        if generator >= len(self.links):
-            raise QueryError(f"{self.model.all_links[generator]} lies outside the feedback")
-        return self.links[generator]
+        return self.links[Symbols(self.model).generator_among(key, len(self.links))]
 
     @cached_property
     def exact(self) -> bool:

@@ -15,6 +15,7 @@ from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.engine.expressions import to_symengine
 from loopanalysis.engine.polynomials import Term
 from loopanalysis.errors import QueryError
+from loopanalysis.exact import signum
 from loopanalysis.model import Link, exact_number
 
 _ROUNDING = 1e-9  # a sum this small beside its terms may have lost its sign
@@ -87,7 +88,7 @@ def _values(terms: Sequence[Term], generators: Sequence[int], points: Any) -> An
 def _float(value: Fraction | int) -> float:
     """The nearest float that has the same sign."""
     size = max(abs(float(value)), math.ulp(0.0)) if -(10**308) < value < 10**308 else math.inf
-    return size if value > 0 else -size if value else 0.0
+    return size * signum(value)
 
 
 def _array(symbols: Symbols, generator: int, value: Any) -> Any:

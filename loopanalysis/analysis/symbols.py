@@ -59,6 +59,12 @@ class Symbols:
             f"{name!r} is not a link; name one by its symbol, as 'a[2,1]', or as (source, target)"
         )
 
+    def generator_among(self, key: LinkKey, count: int) -> int:
+        """The same, where only the first `count` links take part. Those of inputs and outputs come last."""
+        if (generator := self.generator(key)) >= count:
+            raise QueryError(f"{self.model.all_links[generator]} lies outside the feedback")
+        return generator
+
     def expr(self, terms: Sequence[Term]) -> sympy.Expr:
         """The sum of distinct terms."""
         from loopanalysis.engine.expressions import to_sympy

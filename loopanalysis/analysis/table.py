@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from loopanalysis.analysis.wording import count_text
 from loopanalysis.errors import LoopAnalysisError, QueryError
+from loopanalysis.exact import is_whole
 from loopanalysis.model import Variable, unknown_name
 
 if TYPE_CHECKING:
@@ -87,7 +87,7 @@ class Table(Generic[T]):
 
 def position(names: Sequence[str], key: Variable) -> int:
     """Where a name, or a 1-based number, stands in a list of names; from 0."""
-    if isinstance(key, numbers.Integral) and not isinstance(key, bool):
+    if is_whole(key):
         if not 1 <= int(key) <= len(names):
             raise QueryError(f"there is no number {key}; they run from 1 to {len(names)}")
         return int(key) - 1

@@ -46,6 +46,11 @@ def entries_of(pattern: Pattern, budget: float) -> Entries:
     return Entries(held(counts.values), False, held(counts.low), held(counts.high))
 
 
+def terms_agree(net: int | Fraction | None, absolute: int | Fraction | None) -> bool:
+    """Whether no two terms differ in sign. This is a proof only where `absolute` is exact."""
+    return net is not None and abs(net) == absolute
+
+
 def weight_of(net: int | Fraction | None, absolute: int | Fraction | None) -> float | None:
     """|net| / absolute, and 1 where there are no terms (Dambacher, Li and Rossignol 2002)."""
     if net is None or absolute is None:

@@ -15,6 +15,7 @@ from loopanalysis.engine.counting import level_terms
 from loopanalysis.engine.net import net_coefficients
 from loopanalysis.engine.pattern import Pattern, remembered
 from loopanalysis.engine.work import OverBudget, tracked
+from loopanalysis.exact import signum
 
 T = TypeVar("T")
 
@@ -68,7 +69,7 @@ def determinant_signs(coefficients: Sequence[int]) -> list[int]:
         table, signs = [flint.arb(value) for value in coefficients], [1]
         for k in range(1, len(table)):
             if not (table[k] > 0 or table[k] < 0):
-                return [(1 if value > 0 else -1) if value else 0 for value in determinants(coefficients)]
+                return [signum(value or 0) for value in determinants(coefficients)]
             signs.append(signs[-1] if table[k] > 0 else -signs[-1])
             ratio = table[k - 1] / table[k]
             for later in range(k + 1, len(table) - 1, 2):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from loopanalysis.errors import ModelError
+from loopanalysis.exact import signum
 from loopanalysis.formats.decoding import clean_text
 from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.names import MAX_NAME
@@ -81,7 +82,7 @@ def labelled_sign(label: str) -> int | None:
 def written_sign(text: str) -> int | None:
     """The sign in a field that is meant for one: a number other than 0, or a label."""
     value = read_number(text.translate(PLAIN_DASHES).strip())
-    return (1 if value > 0 else -1) if value else labelled_sign(text)
+    return signum(value) if value else labelled_sign(text)
 
 
 def effect(source: str, target: str) -> str:

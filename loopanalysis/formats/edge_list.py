@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from loopanalysis.errors import ModelError
+from loopanalysis.exact import signum
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.cells import (
     MISSING,
@@ -243,4 +244,4 @@ class _EdgeReader:
 
 def _signed(cell: str) -> EdgeType | None:
     number = _number(cell)
-    return edge_type(cell) if number is None else EdgeType((number > 0) - (number < 0))
+    return edge_type(cell) if number is None else EdgeType(signum(number))

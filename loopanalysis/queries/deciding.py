@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
-from loopanalysis.analysis.decisions import Decision, ResponseJudge, check_effort
+from loopanalysis.analysis.decisions import Decision, ResponseJudge
 from loopanalysis.analysis.presses import Presses
 from loopanalysis.analysis.prover import Prover
 from loopanalysis.analysis.responses import response

@@ -6,6 +6,8 @@ import math
 from fractions import Fraction
 from typing import Literal
 
+from loopanalysis.engine.entries import terms_agree
+
 Outcome = Literal["increase", "decrease", "none", "cancel", "unknown"]
 
 
@@ -37,4 +39,6 @@ def weight_text(net: int | Fraction | None, absolute: int | Fraction | None, exa
     """|net| / absolute, for an entry that has terms."""
     if net is None or not absolute:
         return "?"
-    return share_text(max(abs(float(net / absolute)), 1e-9) if net else 0, exact and absolute in (net, -net))
+    return share_text(
+        max(abs(float(net / absolute)), 1e-9) if net else 0, exact and terms_agree(net, absolute)
+    )

@@ -11,6 +11,7 @@ from loopanalysis.analysis.criteria import Criterion, Feedback, Hurwitz
 from loopanalysis.analysis.cycles import Cycle, LoopSet, Path
 from loopanalysis.analysis.quantity import MAX_TERMS, Quantity
 from loopanalysis.analysis.responses import Response
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.errors import TooLargeError
 
 LEADING_PATHS = 4
@@ -49,9 +50,7 @@ class CriterionExpansion:
 
 def is_open(response: Response) -> bool:
     """Whether the strengths, or an unknown sign, can decide a response's direction."""
-    return response.absolute != 0 and (
-        response.net is None or response.absolute not in (response.net, -response.net)
-    )
+    return response.absolute != 0 and not terms_agree(response.net, response.absolute)
 
 
 def expand(response: Response, max_terms: int) -> Expansion:

@@ -15,6 +15,7 @@ from loopanalysis.analysis.life_expectancy import LifeChange, life_expectancy
 from loopanalysis.analysis.routes import Loop, Routes, SimplePath, loops, paths
 from loopanalysis.analysis.sign_chance import SignChance, sign_chance
 from loopanalysis.analysis.structure import StructuralSensitivity, structural_sensitivity
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.errors import TooLargeError
 from loopanalysis.reporting.findings import Findings
 
@@ -83,7 +84,7 @@ def lives(findings: Findings) -> Lives:
         entry
         for entry in (*births, *(deaths[name, name] for name in model.variables))
         if entry.of in (findings.responding or [entry.of]) and entry.to in (findings.pressed or [entry.to])
-        if entry.absolute and (entry.net is None or abs(entry.net) != entry.absolute)
+        if entry.absolute and not terms_agree(entry.net, entry.absolute)
     ]
     open_entries.sort(key=lambda entry: entry.absolute or 0)
     asked = findings.pressed or findings.responding

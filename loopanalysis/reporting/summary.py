@@ -11,6 +11,7 @@ from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.stability import Stability
 from loopanalysis.analysis.wording import count_text, listing, percent_places, plural
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.sensitivity_findings import margin, switches
@@ -163,7 +164,7 @@ def _entries(predictions: Predictions) -> list[_Entry]:
 def _safe(predictions: Predictions, entries: list[_Entry]) -> Iterator[str]:
     absent = sum(entry.absolute == 0 for entry in entries)
     reliable = [e for e in entries if e.absolute and (e.weight or 0) > RELIABLE_WEIGHT]
-    certain = [e for e in reliable if predictions.exact and abs(e.net or 0) == e.absolute]
+    certain = [e for e in reliable if predictions.exact and terms_agree(e.net, e.absolute)]
     yield (
         f"Responses with a sign that holds in every stable system: {len(certain):,} of {len(entries):,}. "
         f"Exactly zero: {absent:,}. With a likely sign ({'a' if predictions.exact else 'an estimated'} weight "
@@ -211,7 +212,7 @@ def _scenario(press: Press) -> str:
             group = "Open"
         else:
             group = "up" if (response.net or 0) > 0 else "down"
-            certain = response.exact and response.absolute in (response.net, -(response.net or 0))
+            certain = response.exact and terms_agree(response.net, response.absolute)
             group = group.capitalize() if certain else f"Likely {group}"
         groups[group].append(response.of)
     return " ".join(f"{group}: {listing(names, 6)}." for group, names in groups.items() if names)

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from loopanalysis.analysis.checks import check_draws
 from loopanalysis.analysis.shares import Share, share
 from loopanalysis.analysis.switches.distributions import Errors, Law
 from loopanalysis.analysis.switches.links import LinkSensitivity
 from loopanalysis.analysis.table import Table
 from loopanalysis.engine.switching.joint import tally
 from loopanalysis.engine.switching.system import System
-from loopanalysis.errors import QueryError
 
 _TRIES_PER_DRAW = 20
 
@@ -53,9 +53,7 @@ class SignSensitivity:
 def sign_sensitivity(
     system: System, links: Sequence[LinkSensitivity], errors: Errors, draws: int, seed: int
 ) -> SignSensitivity:
-    for name, value, least in (("draws", draws, 1), ("seed", seed, 0)):
-        if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-            raise QueryError(f"{name} is a whole number, {least} or more, not {value!r}")
+    check_draws(draws, seed)
     rng, names = np.random.default_rng(seed), links[0].model.variables
     strengths, laws = np.array([float(link.strength) for link in links]), [_law(k, errors) for k in links]
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, cell_of
 
 Points = NDArray[np.complex128]
 Numbers = NDArray[np.float64]
@@ -62,7 +62,7 @@ class Node:
 
 def lines_of(model: Model) -> list[Line]:
     """The model's links as strokes. A reciprocal pair shares one, unless only one of the two is uncertain."""
-    links = {(model.number(link.source) - 1, model.number(link.target) - 1): link for link in model.links}
+    links = _by_ends(model)
     lines = []
     for (source, target), link in links.items():
         reverse = links.get((target, source))
@@ -75,10 +75,13 @@ def lines_of(model: Model) -> list[Line]:
 
 def predation(model: Model) -> list[tuple[int, int]]:
     """Each (predator, prey), 0-based: a pair with a positive effect one way and a negative one back."""
-    signs = {
-        (model.number(link.source) - 1, model.number(link.target) - 1): link.sign for link in model.links
-    }
+    signs = {ends: link.sign for ends, link in _by_ends(model).items()}
     return [(a, b) for (a, b), sign in signs.items() if sign == -1 and signs.get((b, a)) == 1]
+
+
+def _by_ends(model: Model) -> dict[tuple[int, int], Link]:
+    """Each link by its (source, target), 0-based."""
+    return {cell_of(model, link.source, link.target)[::-1]: link for link in model.links}
 
 
 def trace(routes: Points, count: int) -> Points:

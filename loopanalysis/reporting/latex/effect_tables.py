@@ -8,6 +8,7 @@ from typing import Any
 
 from loopanalysis.analysis.effects import Counted, Effects
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.reporting.cells import outcome
 from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
 from loopanalysis.reporting.latex.grids import Grid
@@ -114,6 +115,6 @@ def _tile(entry: Counted) -> Tile:
     if kind not in ("increase", "decrease"):
         return Tile({"none": "", "cancel": "o", "unknown": "?"}[kind])
     mark, colour = ("+", "laplus") if kind == "increase" else ("-", "laminus")
-    if entry.exact and entry.absolute in (entry.net, -(entry.net or 0)):
+    if entry.exact and terms_agree(entry.net, entry.absolute):
         return Tile(mark, colour, dark=True)
     return Tile(mark, f"{colour}!40" if (entry.weight or 0) > RELIABLE_WEIGHT else "")

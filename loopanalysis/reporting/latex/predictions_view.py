@@ -9,7 +9,7 @@ from typing import Any
 
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions
 from loopanalysis.analysis.table import Table
-from loopanalysis.engine.entries import weight_of
+from loopanalysis.engine.entries import terms_agree, weight_of
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
@@ -124,7 +124,7 @@ def weight_cell(net: Count, absolute: Count, exact: bool) -> Latex:
 
 def _shade(net: Count, absolute: Count, exact: bool, steps: tuple[int, int, int]) -> str:
     """The colour for a weak, a reliable and a certain response."""
-    certain = exact and absolute in (net, -(net or 0))
+    certain = exact and terms_agree(net, absolute)
     step = steps[2 if certain else (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT]
     return f"{'laplus' if (net or 0) > 0 else 'laminus'}!{step}" if step else ""
 

@@ -10,6 +10,7 @@ from loopanalysis.analysis.criteria import Criterion, Feedback
 from loopanalysis.analysis.quantity import polynomial_of
 from loopanalysis.analysis.stability import Stability
 from loopanalysis.analysis.wording import listing
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.reporting.expansions import CriterionExpansion
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import verdicts_view
@@ -134,7 +135,7 @@ def weight(item: Criterion) -> Latex:
         return Latex("--")
     if item.weight is None or item.net is None:
         return number("?")
-    if item.absolute == abs(item.net) or not item.net:
+    if terms_agree(item.net, item.absolute) or not item.net:
         return number(f"{item.weight:.0f}")
     if abs(item.weight) >= 0.9995:
         return number(">0.999" if item.weight > 0 else "<-0.999")

@@ -1,0 +1,47 @@
+"""A minor as a product of its blocks: the signs of those, their size, and when the product is positive."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from loopanalysis.analysis.quantity import MAX_TERMS, check_size
+from loopanalysis.engine import polynomials
+from loopanalysis.engine.counting import block_terms
+from loopanalysis.engine.inequalities import Inequality, positive_when
+from loopanalysis.engine.matching import Minor
+from loopanalysis.engine.net import least_terms, net_minor
+from loopanalysis.engine.pattern import Pattern
+from loopanalysis.engine.polynomials import Factored
+from loopanalysis.errors import TooLargeError
+from loopanalysis.exact import signum
+
+
+def block_sign(pattern: Pattern, block: Minor) -> int:
+    """The sign that all of a block's terms share; 0 if they are not known to."""
+    net = net_minor(pattern, block)
+    return signum(net) if net and abs(net) == block_terms(pattern, block) else 0
+
+
+def check_blocks(
+    what: str, pattern: Pattern, products: Sequence[Sequence[Minor]], instead: str, limit: int = MAX_TERMS
+) -> None:
+    """Refuse a sum of products of blocks that is too long to expand."""
+    counts = {block: block_terms(pattern, block) for blocks in products for block in blocks}
+    known = {block: count or least_terms(pattern, block) for block, count in counts.items()}
+    terms = sum(math.prod(known[block] for block in blocks) for blocks in products)
+    check_size(what, terms, instead, bound="" if all(counts.values()) else "at least", limit=limit)
+    if not all(counts.values()):
+        raise TooLargeError(f"{what} has too many terms to count at once, so it is not expanded. {instead}")
+
+
+def positive_product(
+    what: str, pattern: Pattern, product: Factored, real: frozenset[int], instead: str, limit: int
+) -> Inequality:
+    """When a product is positive. Blocks of one sign drop out without being expanded."""
+    signs = {block: block_sign(pattern, block) for block in product.blocks}
+    mixed = [block for block, sign in signs.items() if not sign]
+    check_blocks(what, pattern, [mixed], instead, limit)
+    constant = polynomials.ring(pattern).constant(math.prod(filter(None, signs.values()), start=product.sign))
+    factors = ((polynomials.block_polynomial(pattern, block), 1) for block in mixed)
+    return positive_when(constant, factors, real)
