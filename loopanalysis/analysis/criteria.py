@@ -9,14 +9,17 @@ from fractions import Fraction
 from functools import cached_property
 
 from loopanalysis.analysis.checks import check_sign
+from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.cycles import Frame, LoopSet
 from loopanalysis.analysis.effects import counts_text
 from loopanalysis.analysis.known_strengths import Scaled, hurwitz_determinant, resolvent
-from loopanalysis.analysis.quantity import COUNTS_INSTEAD, TERMS_INSTEAD, Quantity, check_size
+from loopanalysis.analysis.quantity import COUNTS_INSTEAD, MAX_TERMS, TERMS_INSTEAD, Quantity, check_size
+from loopanalysis.analysis.rounding import TOO_NEAR, Rounded, rounded_at_known
 from loopanalysis.engine import hurwitz as hurwitz_counts
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.counting import level_term_bounds, level_terms
+from loopanalysis.engine.entries import terms_agree
 from loopanalysis.engine.enumeration import coverable_sets, loop_sets
 from loopanalysis.engine.inequalities import Inequality, fixed_sign, positive_condition
 from loopanalysis.engine.net import net_coefficients
@@ -57,6 +60,16 @@ class Criterion(Quantity):
         """net / absolute, with its sign; None with no terms."""
         weight = exact_weight(self)
         return None if weight is None else float(weight)
+
+    def condition(self, *, max_terms: int = MAX_TERMS) -> Condition:
+        """When the criterion is met. An inequality of more than `max_terms` terms raises TooLargeError."""
+        within = rounded_at_known(self.model, self._pattern) if self._known else None
+        if within and in_doubt(self, within):
+            raise QueryError(f"{self.name} is {TOO_NEAR}")
+        return super().condition(max_terms=max_terms)
+
+    @abstractmethod
+    def _may_be_zero(self, within: Rounded) -> bool: ...
 
     @cached_property
     def _pattern(self) -> Pattern:
@@ -108,6 +121,9 @@ class Feedback(Criterion):
         sets = (loops for chosen in coverable_sets(matrix, self.level) for loops in loop_sets(matrix, chosen))
         return (term for loops in sets if (term := LoopSet(frame, loops)).sign == sign or sign is None)
 
+    def _may_be_zero(self, within: Rounded) -> bool:
+        return within.doubts_feedback(self.level)
+
     def _expand(self) -> Poly:
         sizes, bound = self._level_sizes()
         check_size(self.name, sizes[self.level], TERMS_INSTEAD, bound=bound)
@@ -139,6 +155,9 @@ class Hurwitz(Criterion):
     @property
     def absolute(self) -> int | None:
         return hurwitz_counts.absolute_determinants(self._pattern, self.budget)[self.order - 1]
+
+    def _may_be_zero(self, within: Rounded) -> bool:
+        return within.doubts_hurwitz(self.order)
 
     def _expand(self) -> Poly:
         self._check_products(self.order)
@@ -176,6 +195,11 @@ class Hurwitz(Criterion):
                 # Factoring is slow, and seldom shortens more than this.
                 check_size(self.name, len(factor), COUNTS_INSTEAD, limit=_SHORTENING * limit)
         return positive_condition(factors, self._symbols.real)
+
+
+def in_doubt(criterion: Criterion, within: Rounded) -> bool:
+    """Whether the criterion's sign rests on the rounding. It cannot where no terms differ in sign."""
+    return criterion._may_be_zero(within) and not terms_agree(criterion.net, criterion.absolute)
 
 
 def exact_weight(criterion: Criterion) -> Fraction | None:

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from loopanalysis.analysis.conditions import inequality_of
-from loopanalysis.analysis.criteria import Criterion, Feedback
+from loopanalysis.analysis.criteria import Criterion, Feedback, in_doubt
 from loopanalysis.analysis.decisions import Decision
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
+from loopanalysis.analysis.rounding import TOO_NEAR
 from loopanalysis.engine import hurwitz
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.engine.inequalities import Inequality
@@ -64,6 +65,8 @@ class CriterionJudge:
             return self._evident(
                 "never", prover.stability.never_stable or f"The criterion on {never[0]} is never met."
             )
+        if doubtful := [name for name, decision in criteria.items() if TOO_NEAR in decision.reason]:
+            return Decision(self.model, "undecided", f"{doubtful[0]} is {TOO_NEAR}.")
         unstable = next((point for point, met in self._met.items() if not all(met.values())), None)
         if prover.stable_point and unstable:
             reason = "Some systems are stable, and some are not."
@@ -78,6 +81,10 @@ class CriterionJudge:
         prover, name = self.prover, criterion.name
         if prover.stability.sign_stable:
             return self._evident("always", "The model is sign stable.")
+        example = prover.only_point or next(iter(self._samples), None)
+        within = example and prover.rounded_at(pattern_of(self.model), example)
+        if within and in_doubt(criterion, within):
+            return Decision(self.model, "undecided", f"It is {TOO_NEAR}.")
         if prover.only_point:
             met = self._criteria_met(prover.only_point)[name]
             value = prover.by_value(f"shows that it is {'met' if met else 'not met'}")

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.conditions import inequality_of
-from loopanalysis.analysis.net_effects import is_rounded
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
 from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.rounding import TOO_NEAR
 from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.engine.floating import inverses, matrices_at
@@ -31,7 +31,6 @@ if TYPE_CHECKING:
 
 _QUICK_ROUNDS, _FULL_ROUNDS = 3, 14
 _MOST_CELLS = 10_000_000  # in the inverses of all the samples
-_TRACE = Fraction(1, 10**20)  # of the largest response
 _SUBJECT = "The response"
 
 
@@ -106,12 +105,13 @@ class ResponseJudge:
         if next(response.paths(), None) is None:
             reason = "It has no cycles, so it is exactly zero."
             return Decision(model, "no change", reason, Proof(prover.symbols, reason))
+        within = prover.rounded_at(self._pattern, example)
+        if within and within.doubts_response(*self._entry(response)):
+            return Decision(model, "undecided", f"It is {TOO_NEAR}.")
         if prover.only_point:
             sign = self._sign(response, example)
             proof = prover.by_value(f"gives {('no change', 'an increase', 'a decrease')[sign]}")
             return Decision(model, ("no change", "increases", "decreases")[sign], str(proof), proof)
-        if prover.region.dependents and is_rounded(model) and self._within_rounding(response, example):
-            return Decision(model, "undecided", "It is too near 0 for rounded strengths to show its sign.")
         found = self._sampled(response, example)
         inequality = None if len(found) == 2 else self._inequality(response)
         decision = inequality and self._by_algebra(response, inequality, found)
@@ -172,9 +172,9 @@ class ResponseJudge:
 
     def _sampled(self, response: Response, example: Point) -> dict[int, Point]:
         """A witness for each sign that the shared samples show."""
-        nodes, systems = self.model.nodes, self.prover.systems
-        row = self._responses[:, nodes.index(response.of)]
-        values = sum(float(size) * row[:, nodes.index(name)] for name, size in response.presses)
+        systems, (place, presses) = self.prover.systems, self._entry(response)
+        row = self._responses[:, place]
+        values = sum(float(size) * row[:, column] for column, size in presses)
         found = {sign: example} if (sign := self._sign(response, example)) else {}
         for sign in {1, -1} - set(found):
             self._check(response, systems.stable_samples[: len(row)][sign * values > 0], sign, found)
@@ -198,21 +198,15 @@ class ResponseJudge:
 
     def _sign(self, response: Response, point: Point) -> int:
         """The exact sign of the response in a stable system."""
-        return signum(self._value(response, point))
-
-    def _within_rounding(self, response: Response, point: Point) -> bool:
-        """Cycles that cancel at irrational strengths leave a trace once those are rounded, and it has a sign."""
-        size = abs(self._value(response, point)) / max(abs(size) for _, size in response.presses)
-        return bool(size <= _TRACE * max(abs(fraction(entry)) for entry in self._inverses[point].entries()))
-
-    def _value(self, response: Response, point: Point) -> Fraction:
         if point not in self._inverses:
             self._inverses[point] = matrix_at(self._pattern, point).inv()
-        inverse, nodes = self._inverses[point], self.model.nodes
-        row = nodes.index(response.of)
-        return -sum(
-            (size * fraction(inverse[row, nodes.index(name)]) for name, size in response.presses), Fraction()
-        )
+        inverse, (row, presses) = self._inverses[point], self._entry(response)
+        return -signum(sum(size * fraction(inverse[row, column]) for column, size in presses))
+
+    def _entry(self, response: Response) -> tuple[int, list[tuple[int, Fraction]]]:
+        """The response's row, and the column and size of each press."""
+        nodes = self.model.nodes
+        return nodes.index(response.of), [(nodes.index(name), size) for name, size in response.presses]
 
     @cached_property
     def _responses(self) -> Any:

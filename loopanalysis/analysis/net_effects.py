@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
-import flint
-
-from loopanalysis.analysis.quantified import community_matrix, is_quantified, stable_inverse
+from loopanalysis.analysis.quantified import community_matrix, is_quantified, stable_matrix
+from loopanalysis.analysis.rounding import Rounded, is_rounded
 from loopanalysis.analysis.table import Table
 from loopanalysis.analysis.wording import listing
 from loopanalysis.dynamics.derivation import derivation_of
-from loopanalysis.dynamics.points import DIGITS, PRECISION, ball
-from loopanalysis.engine import rational
+from loopanalysis.dynamics.points import DIGITS
 from loopanalysis.engine.matching import cofactor
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.polynomials import factor_minor
 from loopanalysis.errors import QueryError
-from loopanalysis.exact import to_flint
+from loopanalysis.exact import fraction
 from loopanalysis.model import Model
 
 Matrix = Literal["jacobian", "interaction", "alpha"]
@@ -108,12 +107,6 @@ def check_quantified(model: Model) -> None:
     community_matrix(model)
 
 
-def is_rounded(model: Model) -> bool:
-    """Whether the strengths stand for numbers that may be irrational."""
-    derivation = derivation_of(model)
-    return bool(derivation and not derivation.exact)
-
-
 def abundances_of(model: Model) -> list[Fraction] | None:
     derivation = derivation_of(model)
     return [value.number for value in derivation.abundances] if derivation and derivation.abundances else None
@@ -121,13 +114,13 @@ def abundances_of(model: Model) -> list[Fraction] | None:
 
 def negative_inverse(model: Model, rounded: bool) -> list[list[Entry]]:
     """-A^-1 of a stable model. With `rounded` strengths, an entry whose sign they leave in doubt is None."""
-    effects: list[list[Entry]] = [[-value for value in row] for row in stable_inverse(model)]
+    matrix, pattern = stable_matrix(model, rounded), pattern_of(model)
+    effects: list[list[Entry]] = [[-fraction(value) for value in row] for row in matrix.inv().tolist()]
     if rounded:
-        matrix = community_matrix(model)
-        _check_margin(matrix)
-        pattern = pattern_of(model)
-        for i, j in _near_zero(matrix):
-            if factor_minor(pattern, cofactor(pattern.size, i, j)).sign:
+        within = Rounded(matrix)
+        for i, j in itertools.product(range(pattern.size), repeat=2):
+            in_doubt = within.doubts_response(i, [(j, Fraction(1))])
+            if in_doubt and factor_minor(pattern, cofactor(pattern.size, i, j)).sign:
                 effects[i][j] = None
     return effects
 
@@ -146,36 +139,3 @@ def _row_divisors(model: Model, matrix: Matrix) -> list[Fraction]:
     if free := [name for name, value in zip(model.variables, diagonal, strict=True) if not value]:
         raise without_alpha(free)
     return diagonal
-
-
-def _check_margin(matrix: list[list[Fraction]]) -> None:
-    """Rounding must not be what makes a matrix stable."""
-    margin = min(abs(value) for row in matrix for value in row if value) / 10 ** (DIGITS // 2)
-    shifted = [
-        [to_flint(value + margin * (i == j)) for j, value in enumerate(row)] for i, row in enumerate(matrix)
-    ]
-    if not rational.is_stable(flint.fmpq_mat(shifted)):
-        raise QueryError(
-            "an eigenvalue's real part is too near 0 for rounded strengths to show that it is negative"
-        )
-
-
-def sign_in_doubt(model: Model, row: int, presses: Sequence[tuple[int, Fraction]]) -> bool:
-    """Whether a response of a quantified model could be 0 within the rounding of its strengths."""
-    with flint.ctx.workprec(PRECISION):
-        inverse = _inverse_within_rounding(community_matrix(model))
-        value = sum(ball(size) * inverse[row, column] for column, size in presses)
-        return not (value > 0 or value < 0)
-
-
-def _near_zero(matrix: list[list[Fraction]]) -> list[tuple[int, int]]:
-    """The entries of the inverse that could be 0 within the rounding of the matrix."""
-    with flint.ctx.workprec(PRECISION):
-        inverse = _inverse_within_rounding(matrix)
-        places = ((i, j) for i in range(len(matrix)) for j in range(len(matrix)))
-        return [place for place in places if not (inverse[place] > 0 or inverse[place] < 0)]
-
-
-def _inverse_within_rounding(matrix: list[list[Fraction]]) -> Any:
-    rounding = flint.arb(1, 10.0 ** (1 - DIGITS))
-    return flint.arb_mat([[ball(value) * rounding for value in row] for row in matrix]).inv(nonstop=True)

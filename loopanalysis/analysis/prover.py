@@ -11,16 +11,17 @@ from math import prod
 from loopanalysis.analysis.assumptions import region_of
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback
-from loopanalysis.analysis.net_effects import is_rounded
 from loopanalysis.analysis.proofs import Premise, Proof, Step, product_opening
+from loopanalysis.analysis.rounding import Rounded, is_rounded, on_the_edge, rounded_at
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.analysis.wording import listing
 from loopanalysis.engine.deciding import certificates
 from loopanalysis.engine.deciding.witnesses import Point, Systems
 from loopanalysis.engine.inequalities import factorise
-from loopanalysis.engine.pattern import pattern_of
+from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.polynomials import Poly, Term, terms_of
+from loopanalysis.engine.rational import matrix_at
 from loopanalysis.errors import TooLargeError
 from loopanalysis.exact import signum
 from loopanalysis.model import Assumption, Model
@@ -44,15 +45,22 @@ class Prover:
 
     @cached_property
     def only_point(self) -> Point | None:
-        """The one system that is left where the assumptions fix every strength, and none of them is rounded."""
+        """The one system left where the assumptions fix every strength, unless rounding decides its stability."""
         fixed = [self.region.dependents.get(k) for k in range(self.region.size)]
         point = tuple(value[0] for value in fixed if value and not value[1])
         whole = point and len(point) == len(fixed) and self.region.contains(point)
-        return point if whole and not is_rounded(self.model) else None
+        if not whole or (is_rounded(self.model) and on_the_edge(matrix_at(pattern_of(self.model), point))):
+            return None
+        return point
+
+    def rounded_at(self, pattern: Pattern, point: Point) -> Rounded | None:
+        """The matrices near a point, where the assumptions may have fixed it at rounded strengths."""
+        return rounded_at(pattern, point) if self.region.dependents and is_rounded(self.model) else None
 
     def by_value(self, finding: str) -> Proof:
-        """What exact arithmetic has found at the only point."""
-        opening = f"The assumptions fix every strength, and exact arithmetic on that system {finding}."
+        """What has been found at the only point."""
+        kind = "interval" if is_rounded(self.model) else "exact"
+        opening = f"The assumptions fix every strength, and {kind} arithmetic on that system {finding}."
         return Proof(self.symbols, opening, _by_value=True)
 
     @cached_property

@@ -7,12 +7,13 @@ from typing import Any
 
 from flint import fmpq_mat
 
+from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded, on_the_edge
 from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.engine import rational
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.errors import QueryError
-from loopanalysis.exact import fraction, to_flint
+from loopanalysis.exact import to_flint
 from loopanalysis.model import Link, Model, cell_of
 
 _HOW = "Give a strength as in A -> B = 0.3, or give a matrix of numbers"
@@ -38,19 +39,20 @@ def community_matrix(model: Model) -> list[list[Fraction]]:
     return matrix
 
 
-def stable_matrix(model: Model) -> Any:
-    """A as a FLINT matrix, once an exact test of each component has shown it stable."""
+def stable_matrix(model: Model, rounded: bool = False) -> Any:
+    """A as a FLINT matrix, once an exact test of each component has shown it stable.
+
+    That must not rest on rounding. `rounded` is for strengths that were taken from another model's rounded ones.
+    """
     rows = [[to_flint(v) for v in row] for row in community_matrix(model)]
     components = [list(members(component)) for component in pattern_of(model).components]
     blocks = [fmpq_mat([[rows[i][j] for j in inside] for i in inside]) for inside in components]
-    if failing := [block for block in blocks if not rational.is_stable(block)]:
+    close = [block for block in blocks if on_the_edge(block)] if rounded or is_rounded(model) else []
+    if failing := [block for block in blocks if not rational.is_stable(block) and block not in close]:
         raise QueryError(_why_unstable(failing))
+    if close:
+        raise QueryError(f"stability is in doubt: an eigenvalue's real part is {TOO_NEAR}")
     return fmpq_mat(rows)
-
-
-def stable_inverse(model: Model) -> list[list[Fraction]]:
-    """A^-1, exactly, in O(n^3) operations on long integers. An unstable or singular A is refused."""
-    return [list(map(fraction, row)) for row in stable_matrix(model).inv().tolist()]
 
 
 def _what_is_missing(model: Model) -> str:

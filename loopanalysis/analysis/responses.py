@@ -16,10 +16,9 @@ from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.cycles import Cycle, Frame, Path, whole
 from loopanalysis.analysis.effects import figures_text
 from loopanalysis.analysis.known_strengths import Scaled, known_strengths, resolvent
-from loopanalysis.analysis.net_effects import is_rounded, sign_in_doubt
 from loopanalysis.analysis.presses import Presses, presses_text, scenario_of
-from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.quantity import MAX_TERMS, Quantity, check_size
+from loopanalysis.analysis.rounding import TOO_NEAR, rounded_at_known
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import mask_of
@@ -129,13 +128,9 @@ class Response(Quantity):
 
     def condition(self, *, max_terms: int = MAX_TERMS) -> Condition:
         """When the response is an increase. An inequality of more than `max_terms` terms raises TooLargeError."""
-        model, size = self.model, len(self.model.variables)
-        inside = self._row < size and all(column < size for column, _ in self._columns)
-        rounded = self._known and inside and is_quantified(model) and is_rounded(model)
-        if rounded and next(self.paths(), None) and sign_in_doubt(model, self._row, self._columns):
-            raise QueryError(
-                f"the response of {self.of} to {self.to} is too near 0 for rounded strengths to show its sign"
-            )
+        within = rounded_at_known(self.model, self._pattern) if self._known else None
+        if within and next(self.paths(), None) and within.doubts_response(self._row, self._columns):
+            raise QueryError(f"the response of {self.of} to {self.to} is {TOO_NEAR}")
         return super().condition(max_terms=max_terms)
 
     def _expand(self) -> Poly:

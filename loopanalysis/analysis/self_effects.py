@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from loopanalysis.analysis.net_effects import check_quantified, is_rounded, negative_inverse
+from loopanalysis.analysis.net_effects import check_quantified, negative_inverse
 from loopanalysis.analysis.predictions import predictions
 from loopanalysis.analysis.quantified import is_quantified
+from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.table import Table
 from loopanalysis.analysis.wording import listing, plural

@@ -100,6 +100,9 @@ class Simulation:
         if not self._tally:
             return "The model is never stable, so no draw is."
         if not self.complete:
+            blocks = zip(self._tally["blocks"], self._experiment.sampler.blocks, strict=True)
+            if any(tried and not passed and not block.varies for (passed, tried), block in blocks):
+                return f"The fixed strengths are not stable, so there are 0 of {self._experiment.draws:,} stable draws."
             return (
                 f"Stable systems are rare: the simulation stopped at its budget with {self.draws:,} of "
                 f"{self._experiment.draws:,} stable draws, after {self.unstable.draws:,} tries (--budget raises it)."

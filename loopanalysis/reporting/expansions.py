@@ -72,7 +72,7 @@ def expand_criterion(criterion: Criterion, max_terms: int) -> CriterionExpansion
         if count <= min(max_terms, MAX_TERMS):
             terms = sorted(criterion.terms(), key=lambda term: term.sign or 0)
             return CriterionExpansion(criterion, tuple(terms), False, _short_condition(criterion, max_terms))
-        if criterion.net in (count, -count) or count <= 50 * max_terms:
+        if terms_agree(criterion.net, count) or count <= 50 * max_terms:
             return CriterionExpansion(criterion, None, False, _short_condition(criterion, max_terms))
     if isinstance(criterion, Hurwitz) and count is not None and count <= _PRODUCTS_PER_TERM * max_terms:
         try:

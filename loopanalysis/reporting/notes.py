@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loopanalysis.analysis.net_effects import is_rounded, net_effects
+from loopanalysis.analysis.net_effects import net_effects
+from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded
 from loopanalysis.analysis.wording import link_in_words, listing, plural
-from loopanalysis.errors import QueryError
 from loopanalysis.model import Model
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.options import Options
@@ -111,12 +111,12 @@ def _numbers(findings: Findings) -> Iterator[str]:
 def _doubts(findings: Findings) -> list[str]:
     model, names = findings.model, findings.model.variables
     used = findings.options.strengths or findings.has("sensitivity") or findings.has("net-effects")
-    if not used or not is_rounded(model) or findings.without_numbers:
+    if not used or not is_rounded(model):
         return []
-    try:
-        effects = net_effects(model)
-    except QueryError as error:
-        return [f"Stability at the given strengths is in doubt: {error}."]
+    if problem := findings.without_numbers:
+        doubt = "Stability at the given strengths is in doubt, so a simulation at them may rest on the rounding alone."
+        return [doubt] if TOO_NEAR in problem and findings.options.strengths else []
+    effects = net_effects(model)
     doubtful = [f"{of} to {to}" for of in names for to in names if effects[of, to] is None]
     if not doubtful:
         return []

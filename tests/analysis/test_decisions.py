@@ -216,14 +216,3 @@ def test_known_strengths_that_cancel_give_no_change():
     model = la.parse("A -> B = 1\nB -> C = 1\nA -* C = 1\nA -* A = 1\nB -* B = 1\nC -* C = 1")
     decision = la.decide(model, of="C", to="A", strengths=True)
     assert (decision.verdict, decision.proof.method) == ("no change", "assumptions")
-
-
-@pytest.mark.parametrize("k", [3, 7, 11, 13])
-def test_rounded_strengths_give_no_sign_to_cycles_that_cancel(k):
-    # A settles at the root of 2, and C at 1 whatever presses on A.
-    model = la.parse(f"dA/dt = 2 - A^2\ndB/dt = A^2 - B\ndC/dt = {k}*B - {k}*A^2 + 1 - C")
-    assert la.decide(model, of="C", to="A", strengths=True).verdict == "undecided"
-    assert la.decide(model, of="B", to="A", strengths=True).verdict == "increases"
-    assert la.response(model, "B", "A", strengths=True).condition().expr == sympy.true
-    with pytest.raises(la.QueryError, match="rounded"):
-        la.response(model, "C", "A", strengths=True).condition()

@@ -98,6 +98,7 @@ def test_eigenvalues_on_the_axis_are_not_stable():
     on_the_axis = la.simulate(example("jeffries-5"), draws=20, distribution=0.3, budget=1e-4)
     assert (on_the_axis.unstable, on_the_axis.complete) == (1, False)
     assert "0 of 20 stable draws" in on_the_axis.shortfall
+    assert "--budget" not in on_the_axis.shortfall
 
 
 @pytest.mark.parametrize(

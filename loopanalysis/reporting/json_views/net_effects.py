@@ -8,9 +8,10 @@ from typing import Any
 from loopanalysis.analysis.abundances import Abundances, Extinction
 from loopanalysis.analysis.criteria import Criterion
 from loopanalysis.analysis.linearisation import Linearisation
-from loopanalysis.analysis.net_effects import MATRICES, PRESSES, Matrix, is_rounded
+from loopanalysis.analysis.net_effects import MATRICES, PRESSES, Matrix
 from loopanalysis.analysis.quantity import Quantity
 from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.self_effects import SelfEffects
 from loopanalysis.analysis.table import Table
 from loopanalysis.dynamics.writing import Requirement

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-from loopanalysis.analysis.net_effects import is_rounded
+from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.switches.links import LinkSensitivity, Prediction, Step
 from loopanalysis.analysis.switches.region import SwitchRegion
 from loopanalysis.reporting.findings import Findings

@@ -8,8 +8,9 @@ from fractions import Fraction
 from typing import Any
 
 from loopanalysis.analysis.abundances import Abundances, Extinction
-from loopanalysis.analysis.net_effects import MATRICES, NAMES, PRESSES, Entry, is_rounded
+from loopanalysis.analysis.net_effects import MATRICES, NAMES, PRESSES, Entry
 from loopanalysis.analysis.quantified import is_quantified
+from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.self_effects import SelfEffects
 from loopanalysis.analysis.table import Table
 from loopanalysis.analysis.wording import listing, plural

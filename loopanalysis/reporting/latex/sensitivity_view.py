@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from loopanalysis.analysis.net_effects import is_rounded
+from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.switches.links import End, LinkSensitivity, Prediction
 from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.reporting.findings import Findings
