@@ -67,3 +67,6 @@ def _number(value: object) -> Fraction:
     if number is None:
         raise ModelError(f"a distribution is given by finite numbers, and {value!r} is not one")
     return number
+
+
+FIXED_AT_ONE = Distribution("fixed", Fraction(1), Fraction(1))

@@ -114,7 +114,5 @@ class FormulaError(ModelError):
         super().__init__(cause, line=line)
         self.column = column
 
-    def __str__(self) -> str:
-        parts = self.file, self.line and f"line {self.line}", self.column and f"column {self.column}"
-        place = ", ".join(part for part in parts if part)
-        return f"{place}: {self.cause}" if place else self.cause
+    def _place(self) -> list[str]:
+        return super()._place() + [f"column {self.column}"] * bool(self.column)

@@ -16,8 +16,11 @@ class ModelError(LoopAnalysisError, ValueError):
         self.file = file
         self.line = line
 
+    def _place(self) -> list[str]:
+        return [part for part in (self.file, self.line and f"line {self.line}") if part]
+
     def __str__(self) -> str:
-        place = ", ".join(part for part in (self.file, self.line and f"line {self.line}") if part)
+        place = ", ".join(self._place())
         return f"{place}: {self.cause}" if place else self.cause
 
 

@@ -8,6 +8,11 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
+LARGEST_POWER = 300  # of ten, in the size of any number of a model, so that floating point can hold it
+RANGE = f"1e-{LARGEST_POWER} to 1e{LARGEST_POWER}"
+
+_LARGEST = Fraction(10**LARGEST_POWER)
+_SMALLEST = 1 / _LARGEST
 _SHORT = 30
 
 
@@ -21,6 +26,11 @@ def exact_number(value: Any) -> Fraction | None:
         return Fraction(str(value) if isinstance(value, numbers.Real) else repr(float(value)))
     except (TypeError, ValueError):
         return None
+
+
+def in_range(value: Fraction) -> bool:
+    """Whether a number is 0, or of a size that a model may hold."""
+    return not value or _SMALLEST <= abs(value) <= _LARGEST
 
 
 def is_whole(value: object) -> bool:

@@ -13,10 +13,9 @@ from loopanalysis.analysis.quantity import COUNTS_INSTEAD, Quantity
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.entries import entries_of, weight_of
 from loopanalysis.engine.inequalities import Inequality
-from loopanalysis.engine.link_terms import known_part
 from loopanalysis.engine.matching import holds_cell, principal
 from loopanalysis.engine.net import net_adjoint
-from loopanalysis.engine.pattern import Pattern, pattern_of
+from loopanalysis.engine.pattern import Pattern, known_part, pattern_of
 from loopanalysis.engine.polynomials import Factored, Poly
 from loopanalysis.engine.turnover import columns_with, entry_determinant, is_split, split_row_terms
 from loopanalysis.engine.work import DEFAULT_BUDGET

@@ -77,7 +77,7 @@ class InParameters:
             return expression
         algebra = self._derivation.general.algebra
         try:
-            return (algebra.together(algebra.substitute(expression, self._derivation.formulas or {})),)
+            return (algebra.at(expression, self._derivation.formulas or {}),)
         except ZeroDivisionError:
             raise QueryError("this is undefined at the equilibrium, where it divides by zero") from None
 

@@ -20,7 +20,6 @@ from loopanalysis.engine.enumeration import loop_sets
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.engine.link_terms import (
     holding_first,
-    known_part,
     link_terms,
     looped_cells,
     net_link_terms,
@@ -28,7 +27,7 @@ from loopanalysis.engine.link_terms import (
 )
 from loopanalysis.engine.matching import principal
 from loopanalysis.engine.net import net_adjoint, net_coefficients
-from loopanalysis.engine.pattern import Cell, Pattern, pattern_of
+from loopanalysis.engine.pattern import Cell, Pattern, known_part, pattern_of
 from loopanalysis.engine.polynomials import Poly
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model, cell_of

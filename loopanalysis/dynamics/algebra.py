@@ -173,6 +173,10 @@ class Algebra:
             for above, below in expression
         )
 
+    def at(self, expression: Expression, values: Mapping[int, Expression]) -> Ratio:
+        """With some names replaced, and over one denominator."""
+        return self.together(self.substitute(expression, values))
+
     def compose(self, summed: Sequence[Term], values: Mapping[int, Expression]) -> Expression:
         """A sum of terms, with `values[k]` for each generator k that it lists."""
         parts = []

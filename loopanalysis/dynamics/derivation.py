@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -16,9 +15,9 @@ from loopanalysis.dynamics.signs import sign_of
 from loopanalysis.dynamics.system import Cell, System
 from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, TooLargeError
+from loopanalysis.exact import RANGE, in_range
 from loopanalysis.model import Link, Model
 
-_LARGEST = Fraction(10**300)
 _DERIVED: WeakKeyDictionary[Equations, Derivation] = WeakKeyDictionary()
 
 
@@ -132,15 +131,15 @@ class Derivation:
         algebra = self.system.algebra
         with suppress(TooLargeError, ZeroDivisionError):
             if self._formulas:
-                return (algebra.together(algebra.substitute(entry, self._formulas)),)
+                return (algebra.at(entry, self._formulas),)
         return entry
 
     def _link(self, cell: Cell) -> Link | None:
         target, source = (self.equations.variables[k] for k in cell)
         if value := self.entries.get(cell):
             size = abs(value.number)
-            if size and not 1 / _LARGEST <= size <= _LARGEST:
-                raise ModelError(f"the effect of {source!r} on {target!r} has a size outside 1e-300 to 1e300")
+            if size and not in_range(size):
+                raise ModelError(f"the effect of {source!r} on {target!r} has a size outside {RANGE}")
             if size:
                 return Link(source, target, 1 if value.number > 0 else -1, strength=size)
             self.remarks.append(
@@ -164,9 +163,7 @@ class Derivation:
 
 def _residuals(system: System) -> list[Expression]:
     algebra = system.algebra
-    return [
-        algebra.add([(algebra.together(algebra.substitute(rate, system.given)),)]) for rate in system.rates
-    ]
+    return [algebra.add([(algebra.at(rate, system.given),)]) for rate in system.rates]
 
 
 def derive(equations: Equations) -> Derivation:

@@ -15,7 +15,7 @@ from loopanalysis.dynamics.search import STARTS, search
 from loopanalysis.dynamics.system import System
 from loopanalysis.equations import Equations, FormulaError
 from loopanalysis.errors import ModelError, TooLargeError
-from loopanalysis.exact import significant
+from loopanalysis.exact import RANGE, in_range, significant
 
 _LISTED = 8
 _INSTEAD = "Change the values, or leave them out to analyse the signs alone"
@@ -64,8 +64,8 @@ def _given(equations: Equations, system: System) -> dict[int, Fraction]:
     given = {}
     for definition, (variable, expression) in zip(equations.equilibrium, system.given.items(), strict=True):
         value = constant_value(system.algebra, expression)
-        if value is None or not Fraction(1, 10**300) <= value.number <= 10**300:
-            cause = f"{definition.name!r} needs an abundance above 0 (1e-300 to 1e300); if it is absent, leave it out"
+        if value is None or value.number <= 0 or not in_range(value.number):
+            cause = f"{definition.name!r} needs an abundance above 0 ({RANGE}); if it is absent, leave it out"
             raise FormulaError(f"{cause} of the model", definition.formula.column, line=definition.line)
         given[variable] = value.number
     return given

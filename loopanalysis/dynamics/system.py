@@ -12,11 +12,11 @@ from loopanalysis.dynamics.points import Value, constant_value
 from loopanalysis.dynamics.signs import sign_of, vanishing_part
 from loopanalysis.equations import Definition, Equations, Formula, FormulaError
 from loopanalysis.errors import ModelError, TooLargeError
+from loopanalysis.exact import LARGEST_POWER, RANGE, in_range
 
 MAX_FUNCTIONS = 200
 _MAX_POWER = 100
 _MAX_ROOT = 12  # a higher root is treated as any real power is
-_LARGEST = Fraction(10**300)
 
 Cell = tuple[int, int]  # a row and a column, from 0
 
@@ -91,8 +91,8 @@ class System:
 def parameter_value(value: Definition) -> Value:
     algebra = Algebra({}, 0, _room(value) + 1)
     number = constant_value(algebra, _Reader(algebra).read(value))
-    if number is None or (number.number and not 1 / _LARGEST <= abs(number.number) <= _LARGEST):
-        cause = f"the value of {value.name!r} is out of range; its size is 0, or from 1e-300 to 1e300"
+    if number is None or not in_range(number.number):
+        cause = f"the value of {value.name!r} is out of range; its size is 0, or from {RANGE}"
         raise FormulaError(cause, value.formula.column, line=value.line)
     return number
 
@@ -199,6 +199,8 @@ class _Reader:
         function = algebra.function(generator)
         if not algebra.names_in(function):
             value = constant_value(algebra, function)
-            if value is None or abs(value.number) > _LARGEST:
-                raise FormulaError("this has no real value between -1e300 and 1e300", formula.column)
+            if value is None or abs(value.number) > 10**LARGEST_POWER:
+                raise FormulaError(
+                    f"this has no real value between -1e{LARGEST_POWER} and 1e{LARGEST_POWER}", formula.column
+                )
         return function

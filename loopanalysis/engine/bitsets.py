@@ -33,6 +33,11 @@ def transpose(rows: Sequence[int]) -> list[int]:
     return columns
 
 
+def zeros_and_ones(rows: Sequence[int]) -> list[list[int]]:
+    """A square matrix of masks, cell by cell."""
+    return [[row >> column & 1 for column in range(len(rows))] for row in rows]
+
+
 def submatrix(matrix: Sequence[int], rows: int, columns: int) -> list[int]:
     """The chosen rows and columns, numbered afresh from 0."""
     place = {column: k for k, column in enumerate(members(columns))}

@@ -15,7 +15,7 @@ from functools import partial
 from flint import fmpz_mat, fmpz_poly
 
 from loopanalysis.engine import dense, sweep
-from loopanalysis.engine.bitsets import members, submatrix
+from loopanalysis.engine.bitsets import members, submatrix, zeros_and_ones
 from loopanalysis.engine.matching import Minor
 from loopanalysis.engine.ordering import good_order, step_bound
 from loopanalysis.engine.pattern import Pattern, remembered
@@ -39,7 +39,7 @@ class TermCounts:
 @remembered
 def adjoint_terms(pattern: Pattern, budget: float) -> TermCounts | None:
     """The number of terms in each entry of the adjoint; None if it can be neither counted nor estimated."""
-    parts = [pattern.part(component) for component in pattern.components]
+    parts = pattern.parts
     counted = [_component_cofactors(part, budget) for part in parts]
     if all(counted):
         return TermCounts(_compose(pattern, [counts for counts in counted if counts]))
@@ -50,8 +50,8 @@ def adjoint_terms(pattern: Pattern, budget: float) -> TermCounts | None:
 def level_terms(pattern: Pattern, budget: float) -> list[int] | None:
     """The number of terms at each feedback level, from 0 to n; None past the budget."""
     product = fmpz_poly([1])
-    for component in pattern.components:
-        levels = _component_levels(pattern.part(component), budget)
+    for part in pattern.parts:
+        levels = _component_levels(part, budget)
         if levels is None:
             return None
         product *= fmpz_poly(levels)
@@ -77,7 +77,7 @@ def block_terms(pattern: Pattern, block: Minor) -> int | None:
 @remembered
 def level_term_bounds(pattern: Pattern) -> list[int]:
     """At most how many terms each level has: MacMahon's 1 / det(I - tM) counts them, and walks besides."""
-    cells = [[row >> column & 1 for column in range(pattern.size)] for row in pattern.rows]
+    cells = zeros_and_ones(pattern.rows)
     determinant = [int(value) for value in fmpz_mat(cells).charpoly().coeffs()[::-1]]
     series = [1]
     for k in range(1, pattern.size + 1):

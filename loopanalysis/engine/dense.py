@@ -9,7 +9,7 @@ from typing import Any
 
 from flint import fmpz
 
-from loopanalysis.engine.bitsets import mask_of
+from loopanalysis.engine.bitsets import mask_of, zeros_and_ones
 from loopanalysis.engine.bounds import cofactor_bits, level_bits
 from loopanalysis.engine.work import in_parallel
 
@@ -69,7 +69,7 @@ def _share(
 
     from loopanalysis.engine import dense_kernels
 
-    cells = np.array([[row >> column & 1 for column in range(len(matrix))] for row in matrix], dtype=float)
+    cells = np.array(zeros_and_ones(matrix), dtype=float)
     prime, first = primes[job // blocks], job % blocks
     chosen = range(first, min(first + _BLOCKS_IN_A_JOB, blocks))
     residues: Any = sum(

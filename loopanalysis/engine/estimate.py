@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from loopanalysis.engine.bitsets import zeros_and_ones
 from loopanalysis.engine.matching import nonzero_cofactors, perfect_matching, principal
 from loopanalysis.engine.work import tracked
 
@@ -82,7 +83,7 @@ def _squared_cofactors(matrices: Any, singular: bool) -> tuple[Any, Any]:
 
 
 def _array(masks: Sequence[int]) -> Any:
-    return np.array([[mask >> column & 1 for column in range(len(masks))] for mask in masks], dtype=bool)
+    return np.array(zeros_and_ones(masks), dtype=bool)
 
 
 def _whole(value: float, scale: Any) -> int:

@@ -16,7 +16,7 @@ from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.bounds import level_bits
 from loopanalysis.engine.counting import level_terms
 from loopanalysis.engine.enumeration import coverable_sets, holding
-from loopanalysis.engine.pattern import Cell, Pattern, remembered
+from loopanalysis.engine.pattern import Cell, Pattern, rearranged, remembered
 from loopanalysis.engine.strategy import sweep_or_kernel
 from loopanalysis.engine.sweep import unpack
 from loopanalysis.engine.work import tracked
@@ -24,12 +24,6 @@ from loopanalysis.engine.work import tracked
 ByLevel = dict[Cell, list[int]]
 
 _BITS_PER_STATE = 1280  # a kept value this long takes as much memory as a state does
-
-
-@remembered
-def known_part(pattern: Pattern) -> Pattern:
-    """The pattern without its cells of unknown sign."""
-    return Pattern(pattern.size, {cell: sign for cell, sign in pattern.signs.items() if sign})
 
 
 @remembered
@@ -140,13 +134,6 @@ def holding_first(pattern: Pattern, cell: Cell) -> tuple[Pattern, list[int]]:
     place, rows = {vertex: k for k, vertex in enumerate(order)}, holding(pattern.rows, [cell])
     kept = {(place[i], place[j]): (i, j) for i, j in pattern.signs if rows[i] >> j & 1}
     return rearranged(pattern, kept), order
-
-
-def rearranged(pattern: Pattern, origins: dict[Cell, Cell]) -> Pattern:
-    """A pattern of the same size, each of whose cells has the sign and the strength of its origin."""
-    signs = {cell: pattern.signs[origin] for cell, origin in origins.items()}
-    generators = {cell: pattern.generators[origin] for cell, origin in origins.items()}
-    return Pattern(pattern.size, signs, generators, pattern.ring_size)
 
 
 def sets_with_first(pattern: Pattern, size: int) -> Iterator[int]:

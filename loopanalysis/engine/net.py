@@ -13,7 +13,7 @@ from flint import fmpz_mat
 from loopanalysis.engine.bitsets import layers, members
 from loopanalysis.engine.counting import level_terms
 from loopanalysis.engine.matching import Minor, cofactor, holds_cell, irreducible_blocks
-from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.pattern import Pattern, known_part, remembered
 
 
 def negated(pattern: Pattern, minor: Minor) -> Any:
@@ -84,7 +84,7 @@ def net_coefficients(pattern: Pattern, budget: float) -> list[int | None]:
 
 
 def _levels_with_unknown_terms(pattern: Pattern, budget: float) -> set[int]:
-    known = Pattern(pattern.size, {cell: sign for cell, sign in pattern.signs.items() if sign})
+    known = known_part(pattern)
     all_terms = level_terms(pattern, budget)
     known_terms = all_terms and level_terms(known, budget)
     if all_terms and known_terms:

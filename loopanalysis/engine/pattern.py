@@ -54,6 +54,11 @@ class Pattern:
         """The strongly connected components, causes before effects."""
         return strong_components(self.rows, self.everything)
 
+    @property
+    def parts(self) -> list[Pattern]:
+        """The subsystem on each component."""
+        return [self.part(component) for component in self.components]
+
     def part(self, vertices: int) -> Pattern:
         """The subsystem on these vertices, numbered afresh from 0."""
         return self if vertices == self.everything else _part(self, vertices)
@@ -90,9 +95,20 @@ def _part(pattern: Pattern, vertices: int) -> Pattern:
         for row in place
         for column in members(pattern.rows[row] & vertices)
     }
-    signs = {cell: pattern.signs[old] for cell, old in cells.items()}
-    generators = {cell: pattern.generators[old] for cell, old in cells.items() if old in pattern.generators}
-    return Pattern(len(place), signs, generators, pattern.ring_size)
+    return rearranged(pattern, cells, len(place))
+
+
+@remembered
+def known_part(pattern: Pattern) -> Pattern:
+    """The pattern without its cells of unknown sign."""
+    return Pattern(pattern.size, {cell: sign for cell, sign in pattern.signs.items() if sign})
+
+
+def rearranged(pattern: Pattern, origins: Mapping[Cell, Cell], size: int | None = None) -> Pattern:
+    """A pattern, by default of the same size, each of whose cells has the sign and the strength of its origin."""
+    signs = {cell: pattern.signs[old] for cell, old in origins.items()}
+    generators = {cell: pattern.generators[old] for cell, old in origins.items() if old in pattern.generators}
+    return Pattern(pattern.size if size is None else size, signs, generators, pattern.ring_size)
 
 
 _patterns: dict[tuple[int, bool], Pattern] = {}

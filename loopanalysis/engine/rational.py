@@ -36,4 +36,4 @@ def is_stable(matrix: Any) -> bool:
 
 
 def is_stable_at(pattern: Pattern, strengths: Sequence[Fraction]) -> bool:
-    return all(is_stable(matrix_at(pattern.part(component), strengths)) for component in pattern.components)
+    return all(is_stable(matrix_at(part, strengths)) for part in pattern.parts)

@@ -70,7 +70,7 @@ def weighted_sweep(rows: Sequence[Row], allowance: Allowance) -> Iterator[States
 def kept_sweep(rows: Sequence[int], allowance: Allowance) -> list[States]:
     """Every layer of states of a 0/1 matrix."""
     kept = []
-    for states in weighted_sweep([_plain(row) for row in rows], allowance):
+    for states in weighted_sweep([plain_row(row) for row in rows], allowance):
         kept.append(states)
         allowance.kept += len(states)
     return kept
@@ -78,7 +78,7 @@ def kept_sweep(rows: Sequence[int], allowance: Allowance) -> list[States]:
 
 def permanent(rows: Sequence[int], allowance: Allowance) -> int:
     """The permanent of a 0/1 matrix."""
-    return _last_value([_plain(row) for row in rows], allowance)
+    return _last_value([plain_row(row) for row in rows], allowance)
 
 
 def cofactor_permanents(matrix: Sequence[int], order: Sequence[int], allowance: Allowance) -> list[list[int]]:
@@ -112,14 +112,14 @@ def _skipping_sweep(
         opened |= row
         rest = after[len(rows) - done - 1]
         yield sum(struck.get(everything ^ used, 0) * ways for used, ways in rest.items())
-        struck = advance(struck, _plain(row), closing, allowance)
+        struck = advance(struck, plain_row(row), closing, allowance)
 
 
 def level_permanents(matrix: Sequence[int], order: Sequence[int], allowance: Allowance) -> list[int]:
     """The coefficients of per(xI + M) for a 0/1 matrix, from x^n down."""
     width = _bits_for(level_bits(matrix))
     x = 1 << width
-    rows = [[*_plain(matrix[k] & ~(1 << k)), (1 << k, x + (matrix[k] >> k & 1))] for k in order]
+    rows = [[*plain_row(matrix[k] & ~(1 << k)), (1 << k, x + (matrix[k] >> k & 1))] for k in order]
     return unpack(_last_value(rows, allowance), width, len(matrix) + 1)[::-1]
 
 
@@ -131,7 +131,7 @@ def _last_value(rows: Sequence[Row], allowance: Allowance) -> int:
     return sum(states.values())
 
 
-def _plain(row: int) -> Row:
+def plain_row(row: int) -> Row:
     return [(1 << column, 1) for column in members(row)]
 
 

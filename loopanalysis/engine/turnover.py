@@ -13,9 +13,8 @@ from loopanalysis.engine import dense, sweep
 from loopanalysis.engine.bitsets import mask_of, members
 from loopanalysis.engine.bounds import cofactor_bits
 from loopanalysis.engine.counting import Matrix, adjoint_terms
-from loopanalysis.engine.link_terms import rearranged
 from loopanalysis.engine.ordering import closing_columns
-from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.pattern import Pattern, rearranged, remembered
 from loopanalysis.engine.strategy import sweep_or_kernel, sweep_seconds
 from loopanalysis.engine.sweep import unpack
 from loopanalysis.engine.work import tracked
@@ -47,11 +46,10 @@ def is_split(pattern: Pattern, row: int) -> bool:
 def split_row_terms(pattern: Pattern, budget: float) -> Matrix | None:
     """The number of terms in each entry off the diagonal, by [of][to]; None past the budget."""
     split = [row for row in range(pattern.size) if is_split(pattern, row)]
-    if len(pattern.components) > 1:
-        # Links between components widen a sweep of the whole, but cost a count by components nothing.
-        parts = (pattern.part(component) for component in pattern.components)
-        if len(split) * sum(map(sweep_seconds, parts)) <= min(budget, sweep_seconds(pattern)):
-            return _by_components(pattern, split, budget)
+    # Links between components widen a sweep of the whole, but cost a count by components nothing.
+    parts = pattern.parts
+    if len(parts) > 1 and len(split) * sum(map(sweep_seconds, parts)) <= min(budget, sweep_seconds(pattern)):
+        return _by_components(pattern, split, budget)
     return sweep_or_kernel(
         pattern,
         budget,
@@ -89,15 +87,15 @@ def _splitting_sweep(
     for done, (row, closing) in tracked(steps, "Counting terms", len(order)):
         rest = after[len(order) - done - 1]
         yield sum(split.get(pattern.everything ^ used, 0) * ways for used, ways in rest.items())
-        split = sweep.advance(split, _cells(members(pattern.rows[row])), closing, allowance)
-        half = sweep.advance(before[done], _cells(columns_with(pattern, row, 1)), 0, allowance)
-        both = sweep.advance(half, _cells(columns_with(pattern, row, -1)), closing, allowance)
+        split = sweep.advance(split, sweep.plain_row(pattern.rows[row]), closing, allowance)
+        half = sweep.advance(
+            before[done], sweep.plain_row(mask_of(columns_with(pattern, row, 1))), 0, allowance
+        )
+        both = sweep.advance(
+            half, sweep.plain_row(mask_of(columns_with(pattern, row, -1))), closing, allowance
+        )
         for used, ways in both.items():
             split[used] = split.get(used, 0) + (ways << bits * row)
-
-
-def _cells(columns: Sequence[int]) -> sweep.Row:
-    return [(1 << column, 1) for column in columns]
 
 
 def _by_kernel(pattern: Pattern, split: Sequence[int]) -> Matrix:

@@ -7,16 +7,13 @@ from fractions import Fraction
 from functools import lru_cache
 
 from loopanalysis.errors import ModelError
+from loopanalysis.exact import LARGEST_POWER, in_range
 from loopanalysis.formats.messages import excerpt
 
 MAX_DIGITS = 400
-MAX_EXPONENT = 300
 
 DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 NUMBER = re.compile(rf"([+-]?{DECIMAL})(?:/({DECIMAL}))?")
-
-_LARGEST = Fraction(10**MAX_EXPONENT)
-_SMALLEST = 1 / _LARGEST
 
 
 @lru_cache(maxsize=256)
@@ -35,18 +32,18 @@ def read_number(text: str) -> Fraction | None:
 
 def within_range(value: Fraction, text: str) -> Fraction:
     """The value, if floating point can hold it too, as simulations need."""
-    if value and not _SMALLEST <= abs(value) <= _LARGEST:
+    if not in_range(value):
         raise _out_of_range(text)
     return value
 
 
 def _decimal(text: str) -> Fraction:
     # Fraction would work out the power of ten, however long that took.
-    if abs(int(text.lower().partition("e")[2] or 0)) > MAX_EXPONENT + MAX_DIGITS:
+    if abs(int(text.lower().partition("e")[2] or 0)) > LARGEST_POWER + MAX_DIGITS:
         raise _out_of_range(text)
     return Fraction(text)
 
 
 def _out_of_range(text: str) -> ModelError:
-    limits = f"between 1e-{MAX_EXPONENT} and 1e{MAX_EXPONENT}"
+    limits = f"between 1e-{LARGEST_POWER} and 1e{LARGEST_POWER}"
     return ModelError(f"{excerpt(text)} is out of range; the size of a number lies {limits}")

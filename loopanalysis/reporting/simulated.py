@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 
 from loopanalysis.analysis.comparison import Comparison, Omission, by_name, omissions, run_comparison
 from loopanalysis.analysis.experiments import PAPERS, chance_of
@@ -12,7 +11,7 @@ from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.simulation import Simulation, run_simulation
 from loopanalysis.analysis.wording import plural
-from loopanalysis.distribution import Distribution
+from loopanalysis.distribution import FIXED_AT_ONE, Distribution
 from loopanalysis.model import Model
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
@@ -20,7 +19,6 @@ from loopanalysis.reporting.findings import Findings
 _BUDGET_SHARE = 1 / 6
 _LARGE = 20  # variables
 _MOST_MEASURED = 3  # responses with a ranking of their own
-_FIXED_AT_ONE = Distribution("fixed", Fraction(1), Fraction(1))
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ def limited_simulation(findings: Findings) -> Simulation | None:
     spoken = (
         model.distribution or model.self_distribution or model.assumptions or any(k.distribution for k in own)
     )
-    return None if spoken or not own else _run(findings, replace(model, self_distribution=_FIXED_AT_ONE))
+    return None if spoken or not own else _run(findings, replace(model, self_distribution=FIXED_AT_ONE))
 
 
 def rankings(findings: Findings) -> list[Ranking]:

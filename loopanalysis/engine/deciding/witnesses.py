@@ -29,7 +29,7 @@ class Systems:
 
     def __init__(self, pattern: Pattern, region: Region, real: frozenset[int], effort: float) -> None:
         self.pattern, self.region, self.real, self.effort = pattern, region, sorted(real), effort
-        self._parts = [pattern.part(component) for component in pattern.components]
+        self._parts = pattern.parts
         self._stable: dict[Point, bool] = {}
         self._cost = 1 + sum(part.size**2.5 for part in self._parts) / 300
 

@@ -24,7 +24,7 @@ def failures(pattern: Pattern, points: Any, drawer: Drawer, rng: Any) -> tuple[A
 
     Each draw is done twice, once with its matrix nudged. Where the two disagree, it is done exactly.
     """
-    parts = [pattern.part(component) for component in pattern.components]
+    parts = pattern.parts
     matrices = [matrices_at(part, points) for part in parts]
     scale = np.abs(points).max(axis=1, initial=1e-300)[:, None, None]
     with np.errstate(all="ignore"):

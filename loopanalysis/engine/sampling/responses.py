@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
+from loopanalysis.engine.bitsets import zeros_and_ones
 from loopanalysis.engine.floating import inverses, matrices_at
 from loopanalysis.engine.matching import nonzero_cofactors
 from loopanalysis.engine.pattern import Pattern, remembered
@@ -75,8 +76,7 @@ def _exact_signs(pattern: Pattern, point: Sequence[Fraction], columns: Sequence[
 @remembered
 def _structure(pattern: Pattern) -> Any:
     """Which entries of the inverse have a term."""
-    nonzero, places = nonzero_cofactors(pattern.rows), range(pattern.size)
-    return np.array([[nonzero[j] >> i & 1 for j in places] for i in places], dtype=bool)
+    return np.array(zeros_and_ones(nonzero_cofactors(pattern.rows)), dtype=bool).T
 
 
 def _varying_structure(matrices: Any) -> Any:

@@ -42,7 +42,7 @@ class Sampler:
         self.drawer = Drawer(prior)
         sure = {k for k in range(self.drawer.size) if k not in prior.real}
         sure -= {k for switch in prior.switches for k in switch.generators}
-        parts = [pattern.part(component) for component in pattern.components]
+        parts = pattern.parts
         risky = [part for part in parts if part.signs != {(0, 0): -1} or part.generators[0, 0] not in sure]
         groups = merged([*prior.ties(), *(part.generators.values() for part in risky)])
         tested = [group for group in groups if any(group & set(part.generators.values()) for part in risky)]

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from loopanalysis.distribution import Distribution
+from loopanalysis.distribution import FIXED_AT_ONE
 from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.sampling.priors import Drawer, Prior
 from loopanalysis.engine.sampling.responses import responses
@@ -27,8 +26,8 @@ class Tally(NamedTuple):
 def stable_points(pattern: Pattern, points: Any) -> Any:
     """Whether the matrix is stable at each row of strengths."""
     found, reader = np.ones(len(points), dtype=bool), _reader(pattern)
-    for component in pattern.components:
-        found[found] = stable(pattern.part(component), points[found], reader, 0)
+    for part in pattern.parts:
+        found[found] = stable(part, points[found], reader, 0)
     return found
 
 
@@ -50,5 +49,4 @@ def tally(pattern: Pattern, signs: Any, draw: Callable[[int], Any], wanted: int,
 
 def _reader(pattern: Pattern) -> Drawer:
     """It never draws. The exact tests use it to read a point as rationals."""
-    fixed = Distribution("fixed", Fraction(1), Fraction(1))
-    return Drawer(Prior([fixed] * len(pattern.signs), (), (), frozenset()))
+    return Drawer(Prior([FIXED_AT_ONE] * len(pattern.signs), (), (), frozenset()))
