@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,6 +14,7 @@ from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.exact import exact_number as exact_number
 from loopanalysis.exact import exact_text, is_whole
+from loopanalysis.wording import did_you_mean, effect
 
 if TYPE_CHECKING:
     import networkx
@@ -70,7 +70,7 @@ class Link:
             raise ModelError(f"{self} is certain; only an uncertain link has a chance or a group")
 
     def __str__(self) -> str:
-        return f"the effect of {self.source!r} on {self.target!r}"
+        return effect(self.source, self.target)
 
 
 @dataclass(frozen=True)
@@ -274,9 +274,9 @@ class Model:
 
     def with_self_limits(self, variables: Iterable[Variable] | None = None) -> Model:
         """A copy in which these variables (all, by default) limit themselves, unless they have a self-effect."""
-        if isinstance(variables, str | int):
-            variables = [variables]
-        chosen = self.variables if variables is None else dict.fromkeys(map(self.name, variables))
+        chosen = (
+            self.variables if variables is None else dict.fromkeys(map(self.name, one_or_many(variables)))
+        )
         added = tuple(Link(name, name, -1) for name in chosen if (name, name) not in self._links)
         # With a link that they do not give, the equations no longer describe the model.
         return replace(self, links=self.links + added, equations=None if added else self.equations)
@@ -364,6 +364,27 @@ class Model:
         return digraph_svg(self)
 
 
+def link_in_words(link: Link) -> str:
+    if link.source == link.target:
+        return (
+            f"{link.source} {'limits' if link.sign == -1 else 'increases' if link.sign else 'acts on'} itself"
+        )
+    return f"{link.source} {'decreases' if link.sign == -1 else 'increases' if link.sign else 'acts on'} {link.target}"
+
+
+def one_or_many(given: Iterable[Variable] | Variable) -> Iterable[Variable]:
+    return [given] if isinstance(given, str | int) else given
+
+
+def role_of(model: Model, name: str, inner: str = "variable") -> str:
+    """Whether a name is an "input" or an "output"; `inner` is the word for a variable."""
+    return "input" if name in model.inputs else "output" if name in model.outputs else inner
+
+
+def link_by_symbol(links: Iterable[Link], symbol: str) -> Link | None:
+    return next((link for link in links if link.symbol == symbol), None)
+
+
 def cell_of(model: Model, source: Variable, target: Variable) -> tuple[int, int]:
     """Where A holds the effect of `source` on `target`: (row, column), from 0."""
     return model.number(target) - 1, model.number(source) - 1
@@ -371,10 +392,7 @@ def cell_of(model: Model, source: Variable, target: Variable) -> tuple[int, int]
 
 def unknown_name(name: str, known: Iterable[str]) -> str:
     """Say that `name` is not a variable, and suggest the nearest one."""
-    folded = {other.casefold(): other for other in known}
-    nearest = difflib.get_close_matches(name.casefold(), folded, n=1, cutoff=0.5)
-    hint = f"; did you mean {folded[nearest[0]]!r}?" if nearest else ""
-    return f"there is no variable {name!r}{hint}"
+    return f"there is no variable {name!r}{did_you_mean(name, known, 0.5)}"
 
 
 def _chance(value: object, owner: object) -> Fraction:

@@ -19,10 +19,10 @@ from loopanalysis.analysis.net_effects import (
 )
 from loopanalysis.analysis.presses import Presses, scenario_of
 from loopanalysis.analysis.table import Table, position
-from loopanalysis.analysis.wording import listing
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import fraction, to_flint
 from loopanalysis.model import Model, Variable
+from loopanalysis.wording import listing
 
 Kind = Literal["abundance"] | Matrix
 

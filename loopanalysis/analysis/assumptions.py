@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from loopanalysis.analysis.symbols import Symbols
-from loopanalysis.analysis.wording import listing
 from loopanalysis.engine.deciding.region import Constraint, Region, exponents_of
 from loopanalysis.errors import ModelError
 from loopanalysis.model import Assumption, Model
+from loopanalysis.wording import listing
 
 
 def region_of(model: Model, assumptions: Sequence[Assumption]) -> Region:

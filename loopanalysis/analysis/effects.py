@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from loopanalysis.analysis.quantity import MAX_TERMS, check_size
 from loopanalysis.analysis.table import Table, cell_text, position
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.errors import QueryError, TooLargeError
 from loopanalysis.model import Variable
+from loopanalysis.wording import count_text
 
 if TYPE_CHECKING:
     import sympy

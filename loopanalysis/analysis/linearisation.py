@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.net_effects import Matrix, check_matrix, without_alpha
 from loopanalysis.analysis.parameters import InParameters, equations_of
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.dynamics.derivation import Derivation
 from loopanalysis.dynamics.signs import sign_of
 from loopanalysis.model import Model, Variable, cell_of
+from loopanalysis.wording import count_text
 
 if TYPE_CHECKING:
     import sympy

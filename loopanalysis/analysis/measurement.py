@@ -11,8 +11,8 @@ import numpy as np
 
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.simulation import Simulation, sample_of
-from loopanalysis.analysis.wording import link_in_words, listing
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, link_in_words
+from loopanalysis.wording import listing
 
 _QUARTERS = 4
 _MOST_COMPARISONS = 1500

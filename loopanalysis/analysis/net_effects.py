@@ -10,7 +10,6 @@ from typing import Literal, get_args
 from loopanalysis.analysis.quantified import community_matrix, is_quantified, stable_matrix
 from loopanalysis.analysis.rounding import Rounded, is_rounded
 from loopanalysis.analysis.table import Table
-from loopanalysis.analysis.wording import listing
 from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.dynamics.points import DIGITS
 from loopanalysis.engine.matching import cofactor
@@ -19,6 +18,7 @@ from loopanalysis.engine.polynomials import factor_minor
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import fraction
 from loopanalysis.model import Model
+from loopanalysis.wording import listing
 
 Matrix = Literal["jacobian", "interaction", "alpha"]
 Entry = Fraction | None

@@ -8,10 +8,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.symbols import Symbols
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.engine.deciding.certificates import Certificate, Outweighing
 from loopanalysis.engine.polynomials import Monomial, Term
 from loopanalysis.model import Assumption
+from loopanalysis.wording import listing, plural
 
 if TYPE_CHECKING:
     import sympy

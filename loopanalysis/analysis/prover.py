@@ -15,7 +15,6 @@ from loopanalysis.analysis.proofs import Premise, Proof, Step, product_opening
 from loopanalysis.analysis.rounding import Rounded, is_rounded, on_the_edge, rounded_at
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.symbols import Symbols
-from loopanalysis.analysis.wording import listing
 from loopanalysis.engine.deciding import certificates
 from loopanalysis.engine.deciding.witnesses import Point, Systems
 from loopanalysis.engine.inequalities import factorise
@@ -25,6 +24,7 @@ from loopanalysis.engine.rational import matrix_at
 from loopanalysis.errors import TooLargeError
 from loopanalysis.exact import signum
 from loopanalysis.model import Assumption, Model
+from loopanalysis.wording import listing
 
 MAX_PROOF_TERMS = 5000
 _MAX_PREMISE_TERMS = 1200

@@ -8,13 +8,13 @@ from typing import Any
 from flint import fmpq_mat
 
 from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded, on_the_edge
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.engine import rational
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import to_flint
 from loopanalysis.model import Link, Model, cell_of
+from loopanalysis.wording import listing, plural
 
 _HOW = "Give a strength as in A -> B = 0.3, or give a matrix of numbers"
 

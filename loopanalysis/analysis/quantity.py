@@ -14,7 +14,6 @@ from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.known_strengths import Known, Scaled, known_strengths, put_in
 from loopanalysis.analysis.symbols import LinkKey, Symbols
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.engine.entries import terms_agree
 from loopanalysis.engine.inequalities import Inequality, factorise, positive_condition
 from loopanalysis.engine.pattern import Pattern
@@ -22,6 +21,7 @@ from loopanalysis.engine.polynomials import Monomial, Poly, Term, ring, terms_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Model
+from loopanalysis.wording import count_text
 
 if TYPE_CHECKING:
     import sympy

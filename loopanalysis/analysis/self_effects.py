@@ -13,9 +13,9 @@ from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.table import Table
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Link, Model, Variable, exact_number
+from loopanalysis.model import Link, Model, Variable, exact_number, one_or_many
+from loopanalysis.wording import listing, plural
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,7 +92,7 @@ def _self_effects(model: Model, variables: Iterable[Variable] | Variable | None)
     own = {link.source: link for link in model.links if link.source == link.target}
     if variables is None:
         return list(own.values())
-    names = dict.fromkeys(map(model.name, [variables] if isinstance(variables, str | int) else variables))
+    names = dict.fromkeys(map(model.name, one_or_many(variables)))
     if free := [name for name in names if name not in own]:
         raise QueryError(f"there is no self-effect to change for {listing(free)}")
     return [own[name] for name in names]

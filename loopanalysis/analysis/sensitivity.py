@@ -10,7 +10,8 @@ from typing import Any
 
 from loopanalysis.analysis.quantified import stable_matrix
 from loopanalysis.analysis.switches.chains import is_chain
-from loopanalysis.analysis.switches.distributions import DEFAULT_CUT, errors_of
+from loopanalysis.analysis.switches.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
+from loopanalysis.analysis.switches.distributions import errors_of
 from loopanalysis.analysis.switches.expected import ExpectedSwitches, expected_switches
 from loopanalysis.analysis.switches.joint import SignSensitivity, sign_sensitivity
 from loopanalysis.analysis.switches.links import LinkSensitivity, Prediction
@@ -18,16 +19,14 @@ from loopanalysis.analysis.switches.magnitudes import SpectralBounds, relative_m
 from loopanalysis.analysis.switches.region import SwitchRegion, switch_region
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.analysis.table import Table
-from loopanalysis.analysis.wording import plural
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.switching.balls import rounded
 from loopanalysis.engine.switching.system import System
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import fraction
 from loopanalysis.model import Link, Model, Variable, cell_of
+from loopanalysis.wording import plural
 
-DEFAULT_ERRORS = "normal"
-DEFAULT_JOINT_ERRORS = "uniform 10%"
 _WIDEST = 10**100  # distributions and draws are in floating point
 
 

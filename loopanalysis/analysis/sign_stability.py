@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from loopanalysis.analysis.wording import listing
 from loopanalysis.engine.bitsets import layers, mask_of, members
 from loopanalysis.engine.matching import perfect_matching, principal
 from loopanalysis.engine.pattern import Pattern
+from loopanalysis.wording import listing
 
 RULES = (
     "no positive self-effect",

@@ -14,13 +14,13 @@ from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback, Hurwitz, exact_weight
 from loopanalysis.analysis.sign_stability import BrokenRule, broken_rules, uncoverable
 from loopanalysis.analysis.table import Table, markup_free
-from loopanalysis.analysis.wording import listing
 from loopanalysis.engine import hurwitz
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Model
+from loopanalysis.wording import listing
 
 _MAX_PRODUCTS_IN_PROOF = 200_000
 

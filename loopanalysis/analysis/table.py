@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.exact import is_whole
 from loopanalysis.model import Variable, unknown_name
+from loopanalysis.wording import count_text
 
 if TYPE_CHECKING:
     import pandas

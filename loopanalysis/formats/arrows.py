@@ -12,6 +12,7 @@ from loopanalysis.formats.names import read_name
 from loopanalysis.formats.numerals import read_number
 from loopanalysis.formats.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, unquote
 from loopanalysis.model import Link
+from loopanalysis.wording import SIGN_WORDS
 
 _SIGNS = {"<": 1, ">": 1, "←": 1, "→": 1, "*": -1, "•": -1, "o": -1, "<>": None}
 
@@ -139,7 +140,7 @@ def _with_value(link: Link, value: Phrase) -> Link:
         return replace(link, symbol=unquote(value.text))
     sign = {"+": 1, "-": -1}.get(value.shape[0])
     if sign and sign != link.sign:
-        head = {1: "positive", -1: "negative", None: "of unknown sign"}[link.sign]
+        head = SIGN_WORDS[link.sign]
         raise ModelError(
             f"{link} is {head} by its head, but has the value {value}; "
             "the head gives the sign, so change the head or leave the value's sign out"

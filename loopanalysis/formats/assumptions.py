@@ -13,7 +13,7 @@ from loopanalysis.formats.link_references import SUBSCRIPTED, subscripted_link
 from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.numerals import DECIMAL, read_number, within_range
 from loopanalysis.formats.phrases import Phrase, read_phrase
-from loopanalysis.model import Assumption, Link, Model, Product
+from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
 
 MAX_POWER = 9
 MAX_FACTORS = 100
@@ -208,9 +208,8 @@ class _Chain:
 
 
 def _symbol_link(symbol: Phrase, model: Model) -> Link:
-    for link in model.links:
-        if link.symbol == symbol.text:
-            return link
+    if link := link_by_symbol(model.links, symbol.text):
+        return link
     raise ModelError(
         f"no link between variables has the symbol {symbol}; write a link as a[target, source], "
         "or give it a symbol, as in A -> B = beta"

@@ -10,16 +10,17 @@ from loopanalysis.formats.cells import (
     cell_at,
     filled_places,
     filled_rows,
+    has_zero,
     is_value,
     is_word,
     notice_skipped,
-    plain_value,
     read_cell_name,
 )
-from loopanalysis.formats.matrices import Row, check_size, check_square, is_zero
+from loopanalysis.formats.matrices import Row, check_size, check_square
 from loopanalysis.formats.matrix_names import is_numbering
-from loopanalysis.formats.messages import Notices, counted
+from loopanalysis.formats.messages import Notices
 from loopanalysis.formats.named_matrix import Block, Header, cut_out, named_block
+from loopanalysis.wording import plural
 
 _UNCLEAR = (
     "the blank cells leave it unclear where the matrix starts and ends; "
@@ -85,12 +86,8 @@ def _names_columns(row: Row, body: Sequence[Row]) -> bool:
     if names < 2 or row.cells[0].startswith("#"):
         return False
     too_few = width == len(body) and names < width
-    too_many = names > max(width, len(body)) + 1 and _has_zero(body)
+    too_many = names > max(width, len(body)) + 1 and has_zero(body)
     return not (too_few or too_many)
-
-
-def _has_zero(rows: Sequence[Row]) -> bool:
-    return any(is_zero(plain_value(cell)) for row in rows for cell in row.cells)
 
 
 def _with_column_names(header: Row, stretch: Sequence[Row], notices: Notices) -> Block:
@@ -101,7 +98,7 @@ def _with_column_names(header: Row, stretch: Sequence[Row], notices: Notices) ->
         places = list(range(left + 1, left + 1 + len(body)))
     else:
         heads, label_place = places, -1
-        body = body if len(body) == len(places) or _has_zero(body) else list(stretch)
+        body = body if len(body) == len(places) or has_zero(body) else list(stretch)
     _check_counts(len(body), len(heads), header.line)
     names = [read_cell_name(header.cells[place], header.line) for place in heads]
     return Block(names, cut_out(body, places, label_place, notices))
@@ -124,7 +121,7 @@ def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notic
     elif heads and len(filled_places(rows[heads[-1]])) < last - first + 1:
         heads = []
     start = heads[-1] + 1 if heads else first
-    end = last + 1 if _has_zero(rows[start : last + 1]) else len(rows)
+    end = last + 1 if has_zero(rows[start : last + 1]) else len(rows)
     body = rows[start:end]
     places = list(range(left + 1, left + 1 + len(body)))
     if heads and not _counts_columns(rows[heads[-1]], len(body)):
@@ -140,10 +137,15 @@ def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notic
     return Block(names, cut_out(body, places, left, notices))
 
 
+def _trimmed(body: Sequence[Row], left: int) -> list[Row]:
+    """Each row from the column `left` to its last filled cell."""
+    return [Row(row.cells[left : filled_places(row)[-1] + 1], row.line) for row in body]
+
+
 def _check_extent(body: Sequence[Row], left: int, may_be_longer: bool) -> None:
     """With names on the rows alone, blank cells could hide a column, and a title could be a row."""
-    trimmed = [Row(row.cells[left : filled_places(row)[-1] + 1], row.line) for row in body]
-    if _has_zero(body) or (not may_be_longer and all(row.cells and all(row.cells) for row in trimmed)):
+    trimmed = _trimmed(body, left)
+    if has_zero(body) or (not may_be_longer and all(row.cells and all(row.cells) for row in trimmed)):
         if any(len(row.cells) != left + len(body) for row in body):
             check_square(trimmed)
     elif any(len(row.cells) != left + len(body) for row in body):
@@ -156,17 +158,17 @@ def _without_names(stretch: Sequence[Row], notices: Notices) -> list[Row]:
         if word := next(filter(is_word, row.cells), None):
             raise bad_cell(row, row.cells.index(word))
     left = min(filled_places(row)[0] for row in body)
-    trimmed = [Row(row.cells[left : filled_places(row)[-1] + 1], row.line) for row in body]
+    trimmed = _trimmed(body, left)
     size = len(stretch)
     if all(len(row.cells) >= size and not any(row.cells[size:]) for row in stretch):
         # Separators show the whole square, unless its outermost row and column are only a margin.
         whole = [Row(row.cells[:size], row.line) for row in stretch]
         margin = any(not any(whole[k].cells) and not any(row.cells[k] for row in whole) for k in (0, -1))
-        if not margin and ((size == len(body) and not left) or not _has_zero(body)):
+        if not margin and ((size == len(body) and not left) or not has_zero(body)):
             return whole
-        if margin and not _has_zero(body):
+        if margin and not has_zero(body):
             notices.add("blank rows and columns around the matrix were taken for a margin, not for variables")
-    if not _has_zero(body) and not all(all(row.cells) for row in trimmed):
+    if not has_zero(body) and not all(all(row.cells) for row in trimmed):
         raise ModelError(_UNCLEAR, line=body[0].line)
     check_square(trimmed)
     return trimmed
@@ -175,7 +177,7 @@ def _without_names(stretch: Sequence[Row], notices: Notices) -> list[Row]:
 def _check_counts(rows: int, columns: int, line: int | None) -> None:
     if rows != columns:
         raise ModelError(
-            f"the matrix has {counted(columns, 'name')} of columns, but {counted(rows, 'row')}; "
+            f"the matrix has {plural(columns, 'name')} of columns, but {plural(rows, 'row')}; "
             "it needs one row and one column for each variable",
             line=line,
         )

@@ -10,13 +10,12 @@ from typing import Literal
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.matrices import Row, check_square, matrix_links
-from loopanalysis.formats.messages import Notices, at_line, counted, elsewhere
+from loopanalysis.formats.messages import Notices, at_line, elsewhere
 from loopanalysis.formats.phrases import PLAIN_DASHES
 from loopanalysis.model import MAX_VARIABLES, Link, Model, Orientation, unknown_name
+from loopanalysis.wording import SIGN_WORDS, plural
 
 Role = Literal["variable", "input", "output"]
-
-_SIGN_WORDS = {1: "positive", -1: "negative", None: "of unknown sign"}
 
 
 class ModelBuilder:
@@ -68,8 +67,8 @@ class ModelBuilder:
         names = self.declared("variable")
         if len(names) != len(rows):
             raise ModelError(
-                f"the matrix has {counted(len(rows), 'row')}, but the list of variables has "
-                f"{counted(len(names), 'name')}; give one name for each row, with commas between them",
+                f"the matrix has {plural(len(rows), 'row')}, but the list of variables has "
+                f"{plural(len(names), 'name')}; give one name for each row, with commas between them",
                 line=self._first_lines[names[0]],
             )
         self.orientation = orientation or "columns"
@@ -198,7 +197,7 @@ class ModelBuilder:
             if own is None:
                 added.append(Link(name, name, -1))
             elif own.sign != -1 or own.uncertain:
-                kind = "uncertain" if own.sign == -1 else _SIGN_WORDS[own.sign]
+                kind = "uncertain" if own.sign == -1 else SIGN_WORDS[own.sign]
                 self.notices.add(f"the self-effect of {name!r} is {kind}, and self-limit left it so", line)
         return added
 
@@ -206,7 +205,7 @@ class ModelBuilder:
 def _conflict(link: Link, other: Link) -> tuple[str, str] | None:
     """How two accounts of one link disagree, if they do."""
     if link.sign != other.sign:
-        return f"is {_SIGN_WORDS[link.sign]}", _SIGN_WORDS[other.sign]
+        return f"is {SIGN_WORDS[link.sign]}", SIGN_WORDS[other.sign]
     if link.uncertain != other.uncertain:
         return ("is uncertain", "certain") if link.uncertain else ("is certain", "uncertain")
     values = [(each.strength, each.symbol) for each in (link, other)]

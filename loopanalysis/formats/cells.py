@@ -7,10 +7,11 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.matrices import Row, is_entry
+from loopanalysis.formats.matrices import Row, is_entry, is_zero
 from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.names import MAX_NAME
+from loopanalysis.formats.names import checked_name
 from loopanalysis.formats.phrases import PLAIN_DASHES
+from loopanalysis.formats.spreadsheet_text import unguarded
 
 MAX_CELLS = 3_000_000
 MAX_ROWS = 200_000
@@ -20,8 +21,6 @@ MAX_TITLE_ROWS = 40
 EITHER_SIGN = frozenset({"±", "±1", "+-", "-+", "+-1", "+/-", "-/+", "+/-1"})
 MISSING = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NAN"})
 
-# Spreadsheets take such text for a formula, unless an apostrophe guards it.
-_GUARDED = re.compile(r"'\s*[=+\-@']")
 _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]*,[0-9]+(?:[eE][+-]?[0-9]+)?")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
 
@@ -47,16 +46,12 @@ def filled_rows(rows: Iterable[Row]) -> list[Row]:
     return [row for row in rows if any(row.cells)]
 
 
-def unguarded(cell: str) -> str:
-    return cell[1:] if _GUARDED.match(cell) else cell
+def has_zero(rows: Iterable[Row]) -> bool:
+    return any(is_zero(plain_value(cell)) for row in rows for cell in row.cells)
 
 
 def read_cell_name(cell: str, line: int | None) -> str:
-    if len(cell) > MAX_NAME + 1:
-        raise ModelError(
-            f"{excerpt(cell)} is too long for a name; the limit is {MAX_NAME} characters", line=line
-        )
-    return unguarded(cell)
+    return checked_name(unguarded(cell), line)
 
 
 @lru_cache(maxsize=4096)

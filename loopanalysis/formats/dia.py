@@ -10,10 +10,12 @@ from dataclasses import replace
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.dia_objects import DiaObject, Point, read_objects
-from loopanalysis.formats.drawings import checked_name, effect, labelled_sign
-from loopanalysis.formats.messages import counted, excerpt, some_of
+from loopanalysis.formats.drawings import labelled_sign
+from loopanalysis.formats.messages import excerpt
+from loopanalysis.formats.names import checked_name
 from loopanalysis.formats.xml_tree import read_xml
 from loopanalysis.model import MAX_VARIABLES, Link, Model
+from loopanalysis.wording import effect, plural, some_of
 
 _NO_HEAD = "0"
 _SIGNS: dict[str, int | None] = {
@@ -123,7 +125,7 @@ class _Diagram:
             self.linked.update(name for link in links for name in (link.source, link.target))
         if headless:
             self.notices.add(
-                f"a line without a head is no link, so {counted(len(headless), 'line was', 'lines were')} "
+                f"a line without a head is no link, so {plural(len(headless), 'line was', 'lines were')} "
                 f"skipped: {some_of([f'from {each}' for each in headless])}"
             )
 
@@ -193,10 +195,10 @@ class _Diagram:
         if any(map(labelled_sign, texts)):
             self.notices.add("a + or - typed beside a line was not read; only the head gives a link its sign")
         if empty := sum(not text.label for text in self.texts):
-            self.notices.add(f"{counted(empty, 'empty text box was', 'empty text boxes were')} skipped")
+            self.notices.add(f"{plural(empty, 'empty text box was', 'empty text boxes were')} skipped")
         if blank := sum(shape.key not in self.names for shape in self.shapes):
             self.notices.add(
-                f"{counted(blank, 'shape was', 'shapes were')} skipped for having no label and no link"
+                f"{plural(blank, 'shape was', 'shapes were')} skipped for having no label and no link"
             )
         if alone := [repr(name) for name in self.builder.declared("variable") if name not in self.linked]:
             self.notices.add(

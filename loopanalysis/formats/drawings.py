@@ -11,7 +11,7 @@ from loopanalysis.errors import ModelError
 from loopanalysis.exact import signum
 from loopanalysis.formats.decoding import clean_text
 from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.names import MAX_NAME
+from loopanalysis.formats.names import checked_name
 from loopanalysis.formats.numerals import read_number
 from loopanalysis.formats.phrases import PLAIN_DASHES
 
@@ -29,12 +29,6 @@ def one_line(text: str, notices: Notices) -> str:
     if remarks.sentences():
         notices.add("invisible formatting characters were left out")
     return " ".join(cleaned.split())
-
-
-def checked_name(name: str) -> str:
-    if len(name) > MAX_NAME:
-        raise ModelError(f"{excerpt(name)} is too long for a name; the limit is {MAX_NAME} characters")
-    return name
 
 
 def names_by_id(labels: Sequence[tuple[str, str]], noun: str, notices: Notices) -> dict[str, str]:
@@ -83,8 +77,3 @@ def written_sign(text: str) -> int | None:
     """The sign in a field that is meant for one: a number other than 0, or a label."""
     value = read_number(text.translate(PLAIN_DASHES).strip())
     return signum(value) if value else labelled_sign(text)
-
-
-def effect(source: str, target: str) -> str:
-    """A link in words, before its sign is known."""
-    return f"the effect of {source!r} on {target!r}"

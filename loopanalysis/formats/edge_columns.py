@@ -22,6 +22,7 @@ from loopanalysis.formats.matrices import Row
 from loopanalysis.formats.matrix_names import is_numbering
 from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.named_matrix import find_header
+from loopanalysis.formats.write_tables import COLUMNS
 
 # In order of trust: beside from and to, "source" is a citation and "effect" a sign.
 _CAUSES = ("from", "source", "src", "cause", "origin", "sender", "start", "driver", "regulator", "node1")
@@ -51,7 +52,6 @@ _SIGNS = (
     "direction",
 )
 _WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
-_OWN = ("from", "to", "sign", "uncertain", "strength", "symbol")
 
 _PREFIX = re.compile(r"^(?:edge|link|interaction|effect|relationship|node)(?=[a-z]{2})")
 _SUFFIX = re.compile(r"(?<=[a-z]{2})(?:node|variable|var|concept|component|species|name|id)$")
@@ -134,7 +134,7 @@ def _header_index(rows: Sequence[Row]) -> int | None:
 
 
 def _is_own(header: Row) -> bool:
-    return tuple(filter(None, header.cells)) == _OWN
+    return tuple(filter(None, header.cells)) == COLUMNS
 
 
 def _is_headless(rows: Sequence[Row]) -> bool:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Collection, Iterator
 
 from loopanalysis.equations import Definition, Equations, Formula, FormulaError
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.formulas import FUNCTIONS, MAX_NAME, NAME, read_formula
-from loopanalysis.formats.messages import Notices, excerpt, some_of
+from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.phrases import TYPOGRAPHIC_MINUS, Phrase
+from loopanalysis.wording import did_you_mean, some_of
 
 MAX_EQUATIONS = 100
 MAX_PARAMETERS = 1000
@@ -164,6 +164,4 @@ def _unknown(name: str, known: Collection[str]) -> str:
 
 
 def _nearest(name: str, known: Collection[str]) -> str:
-    folded = {other.casefold(): other for other in known}
-    nearest = difflib.get_close_matches(name.casefold()[:MAX_NAME], folded, n=1, cutoff=0.7)
-    return f"; did you mean {folded[nearest[0]]!r}?" if nearest else ""
+    return did_you_mean(name[:MAX_NAME], known, 0.7)

@@ -8,12 +8,13 @@ from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.distributions import parse_distribution, read_chance
-from loopanalysis.formats.drawings import effect, labelled_sign, one_line, written_sign
+from loopanalysis.formats.drawings import labelled_sign, one_line, written_sign
 from loopanalysis.formats.edge_types import edge_type
 from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.numerals import read_number
 from loopanalysis.formats.phrases import PLAIN_DASHES
 from loopanalysis.model import Link
+from loopanalysis.wording import effect
 
 Data = dict[str, str]
 

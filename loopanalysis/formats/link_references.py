@@ -9,7 +9,7 @@ from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.formats.messages import Notices
 from loopanalysis.formats.names import read_label
 from loopanalysis.formats.phrases import Phrase
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, link_by_symbol
 
 SUBSCRIPTED = r"a\s*+\[[^\[\]]*+\]"
 
@@ -24,7 +24,7 @@ def read_links(phrase: Phrase, model: Model, line: int, notices: Notices) -> lis
     for item in filter(None, (phrase[start + 1 : end].strip() for start, end in bounds)):
         if re.fullmatch(SUBSCRIPTED, item.shape):
             links.append(subscripted_link(item, model, line, notices, outside=model.inputs + model.outputs))
-        elif link := next((link for link in model.all_links if link.symbol == item.text), None):
+        elif link := link_by_symbol(model.all_links, item.text):
             links.append(link)
         else:
             raise ModelError(

@@ -9,8 +9,8 @@ from pathlib import PurePath
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.decoding import check_length, clean_text, decode, read_bytes, unpack
+from loopanalysis.formats.matrices import NO_ORIENTATION
 from loopanalysis.formats.plain_text import read_plain_text
-from loopanalysis.formats.tables import NO_ORIENTATION
 from loopanalysis.model import Model, Orientation
 
 _ZIP = b"PK\x03\x04"

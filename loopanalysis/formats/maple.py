@@ -8,9 +8,10 @@ from collections.abc import Iterator
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.matrices import Row, check_size, is_entry
-from loopanalysis.formats.messages import Notices, counted, excerpt
+from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.phrases import PLAIN_DASHES
 from loopanalysis.model import Model, Orientation
+from loopanalysis.wording import plural
 
 _COMMENT = re.compile(r"#.*")
 _MATRIX = re.compile(r"\b(\w++)\s*+:=\s*+(?:array|matrix)\s*+\(([^\[\]()]*+)\[", re.IGNORECASE)
@@ -78,7 +79,7 @@ def _check_stated_size(ranges: str, sizes: dict[str, str], rows: list[Row]) -> N
             raise ModelError(f"{excerpt(argument)} is not a size of the matrix; {_FORM}", line=rows[0].line)
         if size.isdecimal() and size.lstrip("0") != str(len(rows)):
             raise ModelError(
-                f"the size of the matrix is given as {size[:12]}, but it has {counted(len(rows), 'row')}",
+                f"the size of the matrix is given as {size[:12]}, but it has {plural(len(rows), 'row')}",
                 line=rows[0].line,
             )
 

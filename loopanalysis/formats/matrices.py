@@ -8,9 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.messages import at_line, counted, excerpt
+from loopanalysis.formats.messages import at_line, excerpt
 from loopanalysis.formats.numerals import NUMBER, read_number
 from loopanalysis.model import MAX_VARIABLES, Link, Orientation
+from loopanalysis.wording import plural
+
+NO_ORIENTATION = "the orientation was not used, because the model is not given as a matrix"
 
 _SIGNS = {"+": Fraction(1), "-": Fraction(-1), "?": None}
 _ZERO = re.compile(r"[+-]?(?:0++\.?0*|\.0+)(?:[eE][+-]?[0-9]+)?")
@@ -53,10 +56,10 @@ def check_size(variables: int, line: int | None) -> None:
 def check_square(rows: Sequence[Row]) -> None:
     widths = [len(row.cells) for row in rows]
     check_size(max(*widths, len(rows)), rows[0].line)
-    size = counted(len(rows), "row")
+    size = plural(len(rows), "row")
     if len(set(widths)) == 1 and widths[0] != len(rows):
         raise ModelError(
-            f"the matrix has {size} of {counted(widths[0], 'entry', 'entries')}; "
+            f"the matrix has {size} of {plural(widths[0], 'entry', 'entries')}; "
             "it needs one row and one column for each variable",
             line=rows[0].line,
         )
@@ -64,7 +67,7 @@ def check_square(rows: Sequence[Row]) -> None:
     usual = len(rows) if len(rows) in widths else max(widths, key=widths.count)
     for number, row in enumerate(rows, 1):
         if len(row.cells) != usual:
-            entries = counted(len(row.cells), "entry", "entries")
+            entries = plural(len(row.cells), "entry", "entries")
             raise ModelError(
                 f"row {number} of the matrix has {entries}, but row {widths.index(usual) + 1} has {usual}",
                 line=row.line,

@@ -13,6 +13,7 @@ from loopanalysis.formats.cells import (
     MISSING,
     bad_cell,
     check_decimal_marks,
+    has_zero,
     is_word,
     plain_value,
 )
@@ -49,7 +50,7 @@ def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: 
 
 
 def _entries(block: Block, notices: Notices) -> list[Row]:
-    has_zeros = any(is_zero(plain_value(cell)) for row in block.rows for cell in row.cells)
+    has_zeros = has_zero(block.rows)
     rows = []
     for row in block.rows:
         # Each spelling is judged once, since most of a row is zeros.

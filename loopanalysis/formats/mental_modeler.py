@@ -10,13 +10,14 @@ from xml.etree.ElementTree import Element
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.decoding import decode
-from loopanalysis.formats.drawings import coordinate, effect, labelled_sign, names_by_id, one_line
+from loopanalysis.formats.drawings import coordinate, labelled_sign, names_by_id, one_line
 from loopanalysis.formats.json_tree import Record, read_json, records, text_at
-from loopanalysis.formats.messages import Notices, counted, excerpt, some_of
+from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.numerals import read_number
 from loopanalysis.formats.phrases import PLAIN_DASHES
 from loopanalysis.formats.xml_tree import read_xml
 from loopanalysis.model import Link, Model
+from loopanalysis.wording import effect, plural, some_of
 
 _LISTS = ("concepts", "relationships", "scenarios")
 _UNSET = ("", "nan", "undefined", "null")
@@ -85,7 +86,7 @@ def _links(concepts: list[Record], names: dict[str, str], notices: Notices) -> l
                 skipped.append(f"{source!r} on {target!r}")
     if skipped:
         notices.add(
-            f"{counted(len(skipped), 'arrow was', 'arrows were')} skipped for having an influence that is "
+            f"{plural(len(skipped), 'arrow was', 'arrows were')} skipped for having an influence that is "
             f"NaN, blank or 0: {some_of(skipped)}"
         )
     # As in a matrix, nothing but 1 and -1 gives signs alone.

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from loopanalysis.errors import ModelError
+from loopanalysis.wording import capitalised, some_of
 
-_LISTED = 8
 _EXCERPT = 60
 
 
@@ -29,7 +29,7 @@ class Notices:
 
 def _sentence(remark: str, lines: list[int]) -> str:
     if not lines:
-        return f"{remark[0].upper()}{remark[1:]}."
+        return f"{capitalised(remark)}."
     if len(lines) == 1:
         return f"On line {lines[0]}, {remark}."
     return f"On lines {some_of(list(map(str, lines)))}, {remark}."
@@ -53,16 +53,3 @@ def elsewhere(line: int | None) -> str:
 def excerpt(text: str) -> str:
     """The user's text in quotes, cut short if it would swamp the message."""
     return repr(text if len(text) <= _EXCERPT else text[: _EXCERPT - 3] + "...")
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    """A count with its noun: 1 row, 2 rows."""
-    return f"{count} {one if count == 1 else many or one + 's'}"
-
-
-def some_of(items: Sequence[str]) -> str:
-    """A list in words, cut short if it would swamp the message: A, B and 3 more."""
-    shown = list(items[:_LISTED])
-    if len(items) > _LISTED:
-        shown.append(f"{len(items) - _LISTED} more")
-    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else shown[0]

@@ -13,14 +13,14 @@ from loopanalysis.formats.assumptions import read_assumptions
 from loopanalysis.formats.builder import ModelBuilder, Role
 from loopanalysis.formats.equation_lines import EquationLines
 from loopanalysis.formats.keywords import KeywordLine, keyword_hint, read_keyword_line, read_title
-from loopanalysis.formats.matrices import Row, bad_entry, is_entry, split_row
+from loopanalysis.formats.matrices import NO_ORIENTATION, Row, bad_entry, check_size, is_entry, split_row
 from loopanalysis.formats.messages import at_line
 from loopanalysis.formats.names import read_name
 from loopanalysis.formats.phrases import TYPOGRAPHIC_MINUS, Phrase, read_phrase
 from loopanalysis.formats.positions import read_positions
 from loopanalysis.formats.priors import with_priors
 from loopanalysis.formats.scenarios import read_observations, read_scenarios
-from loopanalysis.model import MAX_VARIABLES, Assumption, Link, Model, Orientation
+from loopanalysis.model import Assumption, Link, Model, Orientation
 
 MAX_LINE = 100_000
 
@@ -104,8 +104,7 @@ class _Reader:
         cells = split_row(phrase.shape)
         if not all(map(is_entry, cells)):
             raise self._not_understood(phrase)
-        if len(self.rows) == MAX_VARIABLES:
-            raise ModelError(f"the matrix is past the limit of {MAX_VARIABLES} variables")
+        check_size(len(self.rows) + 1, line)
         if phrase.typographic:
             self.notices.add(TYPOGRAPHIC_MINUS, line)
         self.matrix_line = self.matrix_line or line
@@ -134,7 +133,7 @@ class _Reader:
         elif not self.links and not self.builder.declared("variable"):
             raise ModelError("the file has no links and no matrix; write a link as A -> B or A -* B")
         elif orientation:
-            self.notices.add("the orientation was not used, because the model is not given as a matrix")
+            self.notices.add(NO_ORIENTATION)
         model = self.builder.build()
         model = replace(model, equations=equations) if equations else model
         for word, line in self.all_words.items():

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from loopanalysis.errors import ModelError
+from loopanalysis.formats.messages import excerpt
 from loopanalysis.formats.phrases import OPENING, SINGLE_QUOTES, Phrase, unquote
 
 MAX_NAME = 500
@@ -42,10 +43,17 @@ def read_name(phrase: Phrase) -> str:
     return name
 
 
+def checked_name(name: str, line: int | None = None) -> str:
+    if len(name) > MAX_NAME:
+        raise ModelError(
+            f"{excerpt(name)} is too long for a name; the limit is {MAX_NAME} characters", line=line
+        )
+    return name
+
+
 def read_label(phrase: Phrase) -> str:
     """Text that is quoted as a whole or not at all, such as the name of a press."""
-    if len(phrase.text) > MAX_NAME:
-        raise ModelError(f"{phrase} is too long for a name; the limit is {MAX_NAME} characters")
+    checked_name(phrase.text)
     if OPENING in phrase.shape and not phrase.quoted:
         raise ModelError(f"{phrase} is only partly in quotes; put double quotes around the whole name")
     label = unquote(phrase.text) if phrase.quoted else phrase.text

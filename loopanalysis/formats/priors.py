@@ -15,7 +15,7 @@ from loopanalysis.formats.keywords import KeywordLine
 from loopanalysis.formats.link_references import read_links
 from loopanalysis.formats.messages import Notices, at_line
 from loopanalysis.formats.names import read_label
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, link_by_symbol
 
 _Value = TypeVar("_Value")
 
@@ -112,7 +112,7 @@ class _Priors:
         return list(map(self._chance_holder, links))
 
     def _is_symbol(self, name: str) -> bool:
-        return any(link.symbol == name for link in self.model.all_links)
+        return bool(link_by_symbol(self.model.all_links, name))
 
     def _chance_holder(self, link: Link) -> _Subject:
         """A link in a group shares the group's chance."""

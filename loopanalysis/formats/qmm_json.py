@@ -12,16 +12,16 @@ from loopanalysis.formats.builder import ModelBuilder, Role
 from loopanalysis.formats.drawings import (
     coordinate,
     edge_ends,
-    effect,
     labelled_sign,
     names_by_id,
     one_line,
     written_sign,
 )
 from loopanalysis.formats.json_tree import Record, read_json, records, shown, text_at
-from loopanalysis.formats.messages import Notices, excerpt, some_of
+from loopanalysis.formats.messages import Notices, excerpt
 from loopanalysis.formats.numerals import read_number
 from loopanalysis.model import Link, Model
+from loopanalysis.wording import effect, some_of
 
 HEADS = {"triangle": 1, "circle": -1}
 CATEGORIES: dict[str, Role] = {"state": "variable", "input": "input", "output": "output"}

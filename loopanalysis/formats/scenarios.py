@@ -102,6 +102,5 @@ def _check_name(name: str, keyword: str, model: Model) -> None:
         raise ModelError(f"{name!r} is an output, so it cannot be pressed")
     if keyword == "observe" and name in model.inputs:
         raise ModelError(f"{name!r} is an input, so it has no response to observe")
-    known = model.variables + model.inputs + model.outputs
-    if name not in known:
-        raise ModelError(unknown_name(name, known))
+    if name not in model.nodes:
+        raise ModelError(unknown_name(name, model.nodes))

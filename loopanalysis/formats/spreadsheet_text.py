@@ -16,6 +16,11 @@ Cell = str | int | float | Fraction | None
 _GUARDED = ("=", "+", "-", "@", "'")
 
 
+def unguarded(cell: str) -> str:
+    """A cell without the apostrophe that kept it from being a formula."""
+    return cell[1:] if cell.startswith("'") and cell[1:].lstrip().startswith(_GUARDED) else cell
+
+
 def csv_bytes(rows: Iterable[Iterable[Cell]], delimiter: str = ",") -> bytes:
     """Rows as UTF-8. Numbers are exact, None is blank, and text never starts a formula.
 

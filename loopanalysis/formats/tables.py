@@ -13,12 +13,10 @@ from loopanalysis.formats.delimited import MARKS, split_table
 from loopanalysis.formats.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.edge_list import read_edge_list
 from loopanalysis.formats.edge_types import edge_type
-from loopanalysis.formats.matrices import Row
+from loopanalysis.formats.matrices import NO_ORIENTATION, Row
 from loopanalysis.formats.matrix_table import read_matrix_table
 from loopanalysis.formats.named_matrix import find_header
 from loopanalysis.model import Model, Orientation
-
-NO_ORIENTATION = "the orientation was not used, because the model is not given as a matrix"
 
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 300_000

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from loopanalysis.exact import exact_number, exact_text
 from loopanalysis.formats.losses import losses
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, role_of
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
@@ -38,7 +38,7 @@ def write_graphml(model: Model) -> tuple[bytes, list[str]]:
     _add_data(graph, _graph_data(model), keys)
     places = {name: {"x": x, "y": y} for name, x, y in model.positions}
     for name in model.nodes:
-        role = "input" if name in model.inputs else "output" if name in model.outputs else "variable"
+        role = role_of(model, name)
         _add_data(
             SubElement(graph, "node", id=name), {"label": name, "role": role, **places.get(name, {})}, keys
         )

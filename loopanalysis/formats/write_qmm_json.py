@@ -9,9 +9,9 @@ from loopanalysis.distribution import Distribution
 from loopanalysis.exact import exact_number
 from loopanalysis.formats.json_tree import Record
 from loopanalysis.formats.losses import losses
-from loopanalysis.formats.messages import some_of
 from loopanalysis.formats.qmm_json import HEADS, NAMED_PRIORS
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, role_of
+from loopanalysis.wording import some_of
 
 _KEEPS = (
     "the title",
@@ -31,7 +31,7 @@ def write_qmm_json(model: Model) -> tuple[bytes, list[str]]:
     places = {name: {"x": x, "y": y} for name, x, y in model.positions}
     document = {
         "nodes": [
-            {"id": name, "label": name, "category": _category(name, model), **places.get(name, {})}
+            {"id": name, "label": name, "category": role_of(model, name, "state"), **places.get(name, {})}
             for name in model.nodes
         ],
         "edges": [_edge(link, number) for number, link in enumerate(signed, 1)],
@@ -39,10 +39,6 @@ def write_qmm_json(model: Model) -> tuple[bytes, list[str]]:
     }
     # Escapes keep the file ASCII, which every platform's default encoding reads alike.
     return f"{json.dumps(document, indent=2)}\n".encode(), _dropped(model)
-
-
-def _category(name: str, model: Model) -> str:
-    return "input" if name in model.inputs else "output" if name in model.outputs else "state"
 
 
 def _edge(link: Link, number: int) -> Record:

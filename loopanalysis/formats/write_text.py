@@ -13,7 +13,7 @@ from loopanalysis.exact import exact_text
 from loopanalysis.formats.arrows import NO_VALUE, NOT_NUMBERS
 from loopanalysis.formats.assumptions import parse_assumptions
 from loopanalysis.formats.phrases import quote
-from loopanalysis.model import Assumption, Link, Model, Product
+from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
 
 _WIDTH = 100
 _LEFT_HEADS = {1: "<", -1: "*", None: "<>"}
@@ -172,7 +172,7 @@ def _priors(model: Model) -> Iterator[str]:
 
 
 def _group(name: str, links: Sequence[Link], model: Model) -> Iterator[str]:
-    label = quote(name) if any(link.symbol == name for link in model.all_links) else _name(name)
+    label = quote(name) if link_by_symbol(model.all_links, name) else _name(name)
     yield from _listed(f"group {label}", (_reference(link.source, link.target) for link in links))
     if links[0].chance is not None:
         yield f"chance {label}: {exact_text(links[0].chance)}"

@@ -16,7 +16,7 @@ from loopanalysis.analysis.stability import Stability, stability
 from loopanalysis.analysis.switches.distributions import errors_of
 from loopanalysis.engine.work import tracked
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Model, Variable
+from loopanalysis.model import Model, Variable, one_or_many
 from loopanalysis.queries.priors import with_priors
 from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
 from loopanalysis.reporting.options import SIMULATED_SECTIONS, Options
@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 _PLACES_WHEN_CUT = 5
 _SYMBOLS_IN_A_PLACE = 80  # unless it was asked for, a longer entry takes the place of several
+
+NEVER_STABLE = "This model is never stable, so its predictions mean nothing."
 
 
 @dataclass(frozen=True)
@@ -115,7 +117,7 @@ class Findings:
     def warning(self) -> str | None:
         """What must be said before any prediction, if no equilibrium is stable."""
         if proof := self.stability.never_stable:
-            said = f"This model is never stable, so its predictions mean nothing. {proof}"
+            said = f"{NEVER_STABLE} {proof}"
             return f"{said} {self.stability.remedy}" if self.stability.remedy else said
         return None
 
@@ -191,5 +193,4 @@ class Findings:
         return Selection(tuple(shown), sum(map(is_open, responses)) - sum(is_open(e.response) for e in shown))
 
     def _chosen(self, variables: Iterable[Variable] | Variable) -> tuple[str, ...]:
-        given = [variables] if isinstance(variables, str | int) else variables
-        return tuple(dict.fromkeys(map(self.model.node, given)))
+        return tuple(dict.fromkeys(map(self.model.node, one_or_many(variables))))

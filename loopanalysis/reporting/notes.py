@@ -6,11 +6,10 @@ from collections.abc import Iterator
 
 from loopanalysis.analysis.net_effects import net_effects
 from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded
-from loopanalysis.analysis.wording import link_in_words, listing, plural
-from loopanalysis.model import Model
+from loopanalysis.model import Model, link_in_words
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.sensitivity_findings import too_slow
+from loopanalysis.wording import listing, plural
 
 
 def notes(findings: Findings) -> list[str]:
@@ -100,9 +99,8 @@ def _numbers(findings: Findings) -> Iterator[str]:
         yield "Verdicts and simulations let each link vary freely, though the equations tie links together."
     if not (findings.has("sensitivity") or findings.has("net-effects")):
         return
-    asked = options.sections != Options().sections
     if findings.without_numbers:
-        if asked or any(link.strength for link in model.links):
+        if options.sections_chosen or any(link.strength for link in model.links):
             yield f"Net effects in numbers and their sensitivity are left out: {findings.without_numbers}."
     elif too_slow(findings):
         yield "Errors in the strengths take minutes at this size, and are left out. --sections sensitivity gives them."

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from loopanalysis.analysis.checks import check_whole
+from loopanalysis.analysis.switches.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable
@@ -53,9 +55,9 @@ class Options:
     distribution: str | None = None
     self_effects: str | float | None = None
     chance: str | float | None = None
-    errors: Any = "normal"
-    joint_errors: Any = "uniform 10%"
-    cut: float = 10.0
+    errors: Any = DEFAULT_ERRORS
+    joint_errors: Any = DEFAULT_JOINT_ERRORS
+    cut: float = DEFAULT_CUT
     link: Iterable[str] | str = ()
     alternatives: Sequence[Model] = ()
     draw_cycles: bool = False
@@ -78,10 +80,11 @@ class Options:
         if self.tables is not None and os.path.exists(self.tables) and not os.path.isdir(self.tables):
             raise QueryError(f"{self.tables}: this is a file, and the tables need a folder")
         for name in ("max_terms", "max_entries"):
-            if not isinstance(value := getattr(self, name), int) or value < 0:
-                raise QueryError(
-                    f"{name} (--{name.replace('_', '-')}) is a whole number, 0 or more, not {value!r}"
-                )
+            check_whole(f"{name} (--{name.replace('_', '-')})", getattr(self, name))
+
+    @property
+    def sections_chosen(self) -> bool:
+        return self.sections != DEFAULT_SECTIONS
 
 
 def module_name(section: str) -> str:

@@ -7,10 +7,10 @@ import warnings
 from pathlib import Path
 
 from loopanalysis.errors import QueryError
-from loopanalysis.formats.messages import counted
 from loopanalysis.formats.saving import render
 from loopanalysis.model import Model
 from loopanalysis.reporting.outputs import write_files
+from loopanalysis.wording import plural
 
 
 def save(model: Model, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
@@ -37,7 +37,7 @@ def convert(model: Model, path: Path, format: str | None) -> list[str]:
 
     check_output(path, model)
     dropped = _write(model, path, format)
-    size = f"{counted(len(model.variables), 'variable')}, {counted(len(model.links), 'link')}"
+    size = f"{plural(len(model.variables), 'variable')}, {plural(len(model.links), 'link')}"
     return [f"Wrote {path}: {size}.", *orientation_note(model), *model.notices, *dropped]
 
 

@@ -16,7 +16,6 @@ from loopanalysis.analysis.switches.region import SwitchRegion
 from loopanalysis.engine.work import tracked
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.options import Options
 
 _MOST_BY_DEFAULT = 30_000_000  # links times variables cubed: about half a minute
 
@@ -56,11 +55,7 @@ def switches(findings: Findings) -> Switches | None:
 def too_slow(findings: Findings) -> bool:
     """Whether a report leaves the section out until it is asked for by name."""
     work = len(findings.model.links) * len(findings.model.variables) ** 3
-    return (
-        work > _MOST_BY_DEFAULT
-        and findings.options.sections == Options().sections
-        and not findings.options.link
-    )
+    return work > _MOST_BY_DEFAULT and not findings.options.sections_chosen and not findings.options.link
 
 
 def margin(link: LinkSensitivity) -> float:

@@ -10,11 +10,11 @@ from loopanalysis.analysis.experiments import PAPERS, chance_of
 from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.simulation import Simulation, run_simulation
-from loopanalysis.analysis.wording import plural
 from loopanalysis.distribution import FIXED_AT_ONE, Distribution
 from loopanalysis.model import Model
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.wording import plural
 
 _BUDGET_SHARE = 1 / 6
 _LARGE = 20  # variables

@@ -10,12 +10,12 @@ from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions, Pres
 from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.stability import Stability
-from loopanalysis.analysis.wording import count_text, listing, percent_places, plural
 from loopanalysis.engine.entries import terms_agree
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.sensitivity_findings import margin, switches
 from loopanalysis.reporting.verdicts import stability_verdicts, verdicts
+from loopanalysis.wording import capitalised, count_text, listing, percent_places, plural
 
 _VERDICTS = {
     "sign stable": "Yes, whatever the strengths: the model is sign stable.",
@@ -97,7 +97,7 @@ def _turning(findings: Findings) -> Iterator[str]:
 
 def _quantified(findings: Findings) -> Iterator[str]:
     if problem := findings.without_numbers:
-        yield f"{problem[0].upper()}{problem[1:]}."
+        yield f"{capitalised(problem)}."
         return
     yield "The system is stable."
     if findings.has("sensitivity") and (found := findings.result(switches)):

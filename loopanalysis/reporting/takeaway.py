@@ -11,7 +11,7 @@ from typing import Any
 from loopanalysis.formats.spreadsheet_text import csv_bytes
 from loopanalysis.reporting.cells import plain_number
 from loopanalysis.reporting.figure_files import split_figures
-from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.findings import NEVER_STABLE, Findings
 from loopanalysis.reporting.latex.document import font_notes, report_views, section_views
 from loopanalysis.reporting.latex.figures import Figure
 from loopanalysis.reporting.latex.grids import Grid, article_tables, length
@@ -25,7 +25,6 @@ Item = Grid | Figure | Stated
 
 _COLUMN = 80.0  # mm, in a two-column article
 _MOST_IN_A_FLOAT = 1000  # digits' widths: about 30 lines of a column
-_WARNING = "The model is never stable, so its predictions mean nothing."
 
 
 def table_files(findings: Findings) -> dict[str, bytes]:
@@ -41,7 +40,9 @@ def table_files(findings: Findings) -> dict[str, bytes]:
     }
     # A digraph that has no legible drawing on the narrower page keeps the report's, and is scaled to fit.
     for name, item in (items | _by_name(section_views(findings, setter))).items():
-        texts[f"{name}.tex"] = _fragment(templates, setter, name, item, _WARNING if findings.warning else "")
+        texts[f"{name}.tex"] = _fragment(
+            templates, setter, name, item, NEVER_STABLE if findings.warning else ""
+        )
     files = {name: text.encode() for name, text in texts.items()}
     for name, item in items.items():
         if not isinstance(item, Stated) and item.data:
@@ -87,9 +88,7 @@ def _fragment(templates: Templates, setter: Typesetter, name: str, item: Item, w
 def _key(setter: Typesetter, item: Item) -> Latex:
     """The names behind the subscripts of an inequality, which has left the report's key behind."""
     text = " ".join(item.statements) if isinstance(item, Stated) else ""
-    used = {int(k) for pair in re.findall(r"a_\{(\d+),(\d+)\}", text) for k in pair}
-    names = [(k, name) for k, name in enumerate(setter.model.variables, 1) if k in used and name != str(k)]
-    return Latex(", ".join(f"{k}~{setter.name(name)}" for k, name in names))
+    return setter.key({int(k) for pair in re.findall(r"a_\{(\d+),(\d+)\}", text) for k in pair})
 
 
 def _numbers(row: Sequence[Any]) -> list[Any]:

@@ -14,12 +14,12 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.engine.work import tracker
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.notes import notes
 from loopanalysis.reporting.summary import answers
+from loopanalysis.wording import listing, plural
 
 _SENTENCES = 2  # of each answer
 _MOST_NOTES = 4

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from loopanalysis.analysis.switches.defaults import DEFAULT_CUT
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import exact_number
 
-DEFAULT_CUT = 10.0
 _LEAST_MASS = 1e-9  # below this, differences of a CDF are mostly rounding
 _DEFAULTS = {"uniform": (), "normal": (), "log-normal": (0.5,), "beta": (2.0, 2.0)}
 _TEXT = re.compile(r"(uniform|normal|log-normal|beta)(?:\s+±?(.*?)\s*(%)?)?")

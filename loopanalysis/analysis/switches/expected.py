@@ -12,9 +12,9 @@ import numpy as np
 from loopanalysis.analysis.switches.distributions import Errors
 from loopanalysis.analysis.switches.links import LinkSensitivity
 from loopanalysis.analysis.table import Table
-from loopanalysis.analysis.wording import plural
 from loopanalysis.engine.switching.balls import rounded
 from loopanalysis.model import Link, Model
+from loopanalysis.wording import plural
 
 
 @dataclass(frozen=True, repr=False)

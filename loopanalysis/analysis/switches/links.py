@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from loopanalysis.analysis.wording import link_in_words, plural
 from loopanalysis.engine.pattern import Cell
 from loopanalysis.engine.switching.balls import rounded
 from loopanalysis.engine.switching.crossings import Limit
@@ -15,7 +14,8 @@ from loopanalysis.engine.switching.rank_one import Update
 from loopanalysis.engine.switching.system import System, nearest
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import exact_number, fraction, to_flint
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, link_in_words
+from loopanalysis.wording import plural
 
 Prediction = tuple[str, str]  # the response of the first to a press on the second
 

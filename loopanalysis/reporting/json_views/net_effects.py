@@ -17,7 +17,7 @@ from loopanalysis.analysis.table import Table
 from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.equations import Equations
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.json_views import Json
+from loopanalysis.reporting.json_views import Json, named_predictions
 from loopanalysis.reporting.json_views.conditions import condition_text
 from loopanalysis.reporting.net_findings import Carriers, NetFindings, Written, attempt, net_findings
 
@@ -103,7 +103,7 @@ def _self_effects(change: SelfEffects) -> Json:
         "factor": change.factor,
         "problem": change.problem,
         "net_effects": _rows(change.after),
-        **{key: [{"of": of, "to": to} for of, to in pairs] for key, pairs in places.items()},
+        **{key: named_predictions(pairs) for key, pairs in places.items()},
     }
 
 

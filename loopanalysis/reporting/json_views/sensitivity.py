@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 
 from loopanalysis.analysis.rounding import is_rounded
-from loopanalysis.analysis.switches.links import LinkSensitivity, Prediction, Step
+from loopanalysis.analysis.switches.links import LinkSensitivity, Step
 from loopanalysis.analysis.switches.region import SwitchRegion
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.json_views import Json
+from loopanalysis.reporting.json_views import Json, named_predictions
 from loopanalysis.reporting.json_views.simulation import link_view, share_view
 from loopanalysis.reporting.sensitivity_findings import Switches, switches
 
@@ -26,7 +25,7 @@ def view(findings: Findings) -> Json | None:
         "limiting_switches": result.limiting_switches,
         "mrs": result.mrs,
         "unbounded": list(map(link_view, result.unbounded)),
-        "balanced": _predictions(result.balanced),
+        "balanced": named_predictions(result.balanced),
         "chain": result.is_chain,
         "spectral": {name: _finite(value) for name, value in vars(result.spectral).items()},
         "expected": {
@@ -62,7 +61,11 @@ def _link(found: Switches, link: LinkSensitivity, stepped: bool) -> Json:
 
 
 def _step(step: Step) -> Json:
-    return {"error": step.epsilon, "switches": step.switches, "predictions": _predictions(step.predictions)}
+    return {
+        "error": step.epsilon,
+        "switches": step.switches,
+        "predictions": named_predictions(step.predictions),
+    }
 
 
 def _region(region: SwitchRegion) -> Json:
@@ -73,10 +76,6 @@ def _region(region: SwitchRegion) -> Json:
         "numerator": region.numerator,
         "denominator": region.denominator,
     }
-
-
-def _predictions(predictions: Iterable[Prediction]) -> list[Json]:
-    return [{"of": of, "to": to} for of, to in predictions]
 
 
 def _finite(value: float | None) -> float | None:

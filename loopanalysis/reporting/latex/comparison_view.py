@@ -10,10 +10,8 @@ from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.shares import data_heads, exact_values, with_interval
-from loopanalysis.reporting.latex.simulation_view import share_grid
+from loopanalysis.reporting.latex.simulation_view import MOST_INDICATORS, share_grid
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
-
-_MOST_INDICATORS = 5
 
 
 @dataclass(frozen=True)
@@ -86,7 +84,7 @@ def _indicators(setter: Typesetter, result: Comparison) -> Grid:
     caption += f"in estimated bits of {number(f'{ranked[0].most:.2f}')}."
     rows = [
         [setter.name(k.variable), setter.prose(k.to or ""), number(f"{k.bits:.2f}")]
-        for k in ranked[:_MOST_INDICATORS]
+        for k in ranked[:MOST_INDICATORS]
     ]
     data = [("monitor", "under", "bits"), *((item.variable, item.to, item.bits) for item in ranked)]
     return Grid("model-indicators", Latex(caption), ["Monitor", "Under", "Bits"], rows, data, prose=(1,))

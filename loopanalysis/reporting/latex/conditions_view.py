@@ -11,7 +11,6 @@ from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.cycles import Path, sign_text
 from loopanalysis.analysis.measurement import opposition
 from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.wording import count_text, listing
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.reporting.cells import weight_text
 from loopanalysis.reporting.expansions import Expansion
@@ -24,6 +23,7 @@ from loopanalysis.reporting.latex.model_view import effect_in_words
 from loopanalysis.reporting.latex.predictions_view import estimate
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
 from loopanalysis.reporting.verdicts import verdicts
+from loopanalysis.wording import count_text, listing
 
 _MOST_LINKS_IN_WORDS = 6
 
@@ -93,8 +93,7 @@ def key(setter: Typesetter, expansions: Sequence[Expansion]) -> Latex:
         terms = inequality_of(item.condition).terms if item.condition else []
         links |= {model.all_links[k] for _, monomial in terms for k in monomial}
     used = {name for link in links for name in (link.source, link.target)}
-    named = [(k, name) for k, name in enumerate(model.variables, 1) if name in used and name != str(k)]
-    return Latex(", ".join(f"{k}~{setter.name(name)}" for k, name in named))
+    return setter.key({k for k, name in enumerate(model.variables, 1) if name in used})
 
 
 def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> EntryView:
@@ -173,7 +172,7 @@ def _opposition(setter: Typesetter, response: Response) -> Latex | None:
     common = opposition(response)
     if not common or common.terms < 2 or not common.links:
         return None
-    loops = [r"~$\to$ ".join(map(setter.name, loop + loop[:1])) for loop in common.loops if len(loop) > 1]
+    loops = [setter.route(loop + loop[:1]) for loop in common.loops if len(loop) > 1]
     links = listing(
         [f"${setter.symbol_texts[k]}$" for k in setter.generators(common.links)], most=len(common.links)
     )
@@ -185,9 +184,7 @@ def _path(setter: Typesetter, path: Path) -> PathView:
     absolute = path.absolute
     return PathView(
         sign=number(sign_text(path.sign)),
-        route=Latex(
-            r"~$\to$ ".join(map(setter.name, path.path)) if len(path.path) > 1 else "the variable itself"
-        ),
+        route=Latex(setter.route(path.path) if len(path.path) > 1 else "the variable itself"),
         product=Latex(Maths(setter).product(setter.generators(path.links), bold=True)),
         figures=Latex(f"net {count(path.net)}" + ("" if absolute is None else f" of {count(absolute)}")),
     )

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from loopanalysis.analysis.cycles import Cycle, sign_text
 from loopanalysis.model import Link
 from loopanalysis.reporting.expansions import Expansion
-from loopanalysis.reporting.latex.figures import Figure
+from loopanalysis.reporting.latex.figures import Figure, tikz_point
 from loopanalysis.reporting.latex.typesetting import ARTICLE_PAGE, Latex, Typesetter, number
 
 _NODE, _SPACING, _MARGIN = 2.4, 10.5, 9.0  # mm
@@ -40,10 +40,9 @@ def cycle_figures(setter: Typesetter, expansion: Expansion) -> list[Figure]:
         lines = [r"\begin{tikzpicture}[x=1mm, y=1mm, font=\fontsize{7}{8}\selectfont]"]
         for k, cycle in enumerate(cycles[start : start + in_one]):
             row, column = divmod(k, across)
-            lines.append(rf"\begin{{scope}}[shift={{{_at(complex(column * side, -row * side))}}}]")
-            lines.append(
-                rf"\node[font=\normalsize] at {_at((radius + 3) * (1j - 1))} {{{number(sign_text(cycle.sign))}}};"
-            )
+            lines.append(rf"\begin{{scope}}[shift={{{tikz_point(complex(column * side, -row * side))}}}]")
+            corner = tikz_point((radius + 3) * (1j - 1))
+            lines.append(rf"\node[font=\normalsize] at {corner} {{{number(sign_text(cycle.sign))}}};")
             lines += [*_graph(setter, cycle, places), r"\end{scope}"]
         ends = (model.nodes.index(name) + 1 for name in (response.of, response.presses[0][0]))
         name = f"cycles-{'-'.join(map(str, ends))}-{len(response.presses)}-{start // in_one + 1}"
@@ -57,7 +56,7 @@ def _graph(setter: Typesetter, cycle: Cycle, places: Mapping[str, complex]) -> I
         yield rf"\draw[{style}, -{{{_HEADS[link.sign]}}}] {_curve(link, places)};"
     for name, place in places.items():
         fill = "black!20" if name in cycle.path else "white"
-        yield rf"\draw[fill={fill}] {_at(place)} circle ({_NODE}) node {{${setter.number(name)}$}};"
+        yield rf"\draw[fill={fill}] {tikz_point(place)} circle ({_NODE}) node {{${setter.number(name)}$}};"
 
 
 def _curve(link: Link, places: Mapping[str, complex]) -> str:
@@ -71,9 +70,5 @@ def _curve(link: Link, places: Mapping[str, complex]) -> str:
         leave, arrive = (middle - start) / abs(middle - start), (middle - end) / abs(middle - end)
         bends = (start + 2 * middle) / 3, (end + 2 * middle) / 3
     return "{} .. controls {} and {} .. {}".format(
-        *map(_at, (start + _NODE * leave, *bends, end + _NODE * arrive))
+        *map(tikz_point, (start + _NODE * leave, *bends, end + _NODE * arrive))
     )
-
-
-def _at(place: complex) -> str:
-    return f"({place.real:.2f},{place.imag:.2f})"

@@ -10,6 +10,7 @@ from loopanalysis.model import Link, Model
 from loopanalysis.reporting.graph.arrangement import Arrangement, arrange
 from loopanalysis.reporting.graph.shapes import Line, Node, Points
 from loopanalysis.reporting.latex import escaping
+from loopanalysis.reporting.latex.figures import tikz_point
 
 _HEADS = {1: "positive", -1: "negative", None: "unknown"}
 
@@ -37,7 +38,10 @@ def draw(model: Model, *, width_mm: float = 170, height_mm: float = 200) -> Draw
             for k, node in enumerate(found.labels.nodes)
         ),
         *map(_line, found.lines, found.routes),
-        *(rf"\draw {_point(start)} -- {_point(end)};" for start, end in (circle.leads if circle else ())),
+        *(
+            rf"\draw {tikz_point(start)} -- {tikz_point(end)};"
+            for start, end in (circle.leads if circle else ())
+        ),
     ]
     return Drawing(_picture(body, found), not rows, bool(circle), found.levels, found.as_given)
 
@@ -58,7 +62,7 @@ def _picture(body: Sequence[str], found: Arrangement) -> str:
             r"  vertex/.style={draw=black!70, fill=black!5, line width=0.5pt, inner sep=0pt, align=center,",
             rf"    font=\normalfont\fontsize{{{points}}}{{{points + 1}}}\selectfont}}]",
             # Left alone, TikZ would make room for the curves' control points too.
-            rf"\useasboundingbox {_point(low)} rectangle {_point(high)};",
+            rf"\useasboundingbox {tikz_point(low)} rectangle {tikz_point(high)};",
             *body,
             r"\end{tikzpicture}",
         ]
@@ -73,12 +77,12 @@ def _node(node: Node, text: str) -> str:
             f"rounded corners={node.corner}mm, "
             f"minimum width={node.width:.2f}mm, minimum height={node.height:.2f}mm"
         )
-    return rf"\node[vertex, {shape}] at {_point(node.centre)} {{{text}}};"
+    return rf"\node[vertex, {shape}] at {tikz_point(node.centre)} {{{text}}};"
 
 
 def _line(line: Line, route: Points) -> str:
     style = f"{_head(line.at_start)}-{_head(line.at_end)}" + (", uncertain" if line.at_end.uncertain else "")
-    start, a, pull_a, pull_b, b, end = map(_point, route)
+    start, a, pull_a, pull_b, b, end = map(tikz_point, route)
     return rf"\draw[{style}] {start} -- {a} .. controls {pull_a} and {pull_b} .. {b} -- {end};"
 
 
@@ -89,7 +93,3 @@ def _head(link: Link | None) -> str:
 def _arc(radius: float, start: float, end: float) -> str:
     first, last = f"{math.degrees(start):.2f}", f"{math.degrees(end):.2f}"
     return rf"\draw[black!35, line width=0.8mm] ({first}:{radius:.2f}) arc ({first}:{last}:{radius:.2f});"
-
-
-def _point(point: complex) -> str:
-    return f"({point.real:.2f},{point.imag:.2f})"

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from loopanalysis._version import __version__
-from loopanalysis.analysis.wording import plural
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import escaping, methods_view
 from loopanalysis.reporting.latex.templates import Templates
@@ -15,6 +14,7 @@ from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.notes import notes
 from loopanalysis.reporting.options import module_name
 from loopanalysis.reporting.summary import answers
+from loopanalysis.wording import plural
 
 
 def to_latex(findings: Findings) -> str:

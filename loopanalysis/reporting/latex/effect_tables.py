@@ -7,10 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from loopanalysis.analysis.effects import Counted, Effects
-from loopanalysis.analysis.predictions import RELIABLE_WEIGHT
-from loopanalysis.engine.entries import terms_agree
-from loopanalysis.reporting.cells import outcome
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map
+from loopanalysis.reporting.latex.figures import (
+    MOST_ROWS,
+    Figure,
+    Tile,
+    heat_map,
+    weight_tile,
+)
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.predictions_view import estimate, weight_cell
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count
@@ -111,10 +114,4 @@ def _data(sheet: Sheet) -> list[Sequence[Any]]:
 
 
 def _tile(entry: Counted) -> Tile:
-    kind = outcome(entry.net, entry.absolute)
-    if kind not in ("increase", "decrease"):
-        return Tile({"none": "", "cancel": "o", "unknown": "?"}[kind])
-    mark, colour = ("+", "laplus") if kind == "increase" else ("-", "laminus")
-    if entry.exact and terms_agree(entry.net, entry.absolute):
-        return Tile(mark, colour, dark=True)
-    return Tile(mark, f"{colour}!40" if (entry.weight or 0) > RELIABLE_WEIGHT else "")
+    return weight_tile(entry.net, entry.absolute, entry.exact)

@@ -17,7 +17,7 @@ from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.equations import Equations, Formula
 from loopanalysis.reporting.latex.formulas import Formulas, figure
 from loopanalysis.reporting.latex.maths import Maths, Stated
-from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, criterion
+from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, goal
 from loopanalysis.reporting.net_findings import NetFindings, Written, attempt, terms_in
 
 MOST_EQUATIONS = 20
@@ -147,8 +147,7 @@ def _claims(name: str, claims: Sequence[tuple[Quantity, Claim | None]]) -> Claim
 def _subject(setter: Typesetter, quantity: Quantity) -> Latex:
     if isinstance(quantity, Response):
         return Latex(f"A press on {setter.phrase(quantity.to)} raises {setter.phrase(quantity.of)}")
-    name = criterion(quantity.name) if isinstance(quantity, Criterion) else ""
-    return Latex(f"${name} {'>' if quantity.wanted_sign > 0 else '<'} 0$")
+    return Latex(f"${goal(quantity)}$" if isinstance(quantity, Criterion) else "")
 
 
 def _claim(formulas: Formulas, subject: Latex, written: Written, remark: str = "") -> Claim | None:

@@ -6,6 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from loopanalysis.analysis.effects import Count
+from loopanalysis.analysis.predictions import RELIABLE_WEIGHT
+from loopanalysis.engine.entries import terms_agree, weight_of
+from loopanalysis.reporting.cells import outcome
 from loopanalysis.reporting.latex.grids import length
 from loopanalysis.reporting.latex.typesetting import Latex, Page, Typesetter
 
@@ -14,6 +18,7 @@ _LABEL_CHARACTER = 1.4  # mm
 _LARGEST_CELL = 5.5
 _LEAST_WIDTH = 1.9
 
+_UNSIGNED = {"none": "", "cancel": "o", "unknown": "?"}
 _BAR = r"\vrule width 1.3mm height .09mm depth .09mm"
 _MARKS = {
     "+": r"\makebox[0pt]{\vrule width .18mm height .65mm depth .65mm}\makebox[0pt]{" + _BAR + "}",
@@ -40,6 +45,29 @@ class Tile:
     mark: str = ""
     colour: str = ""
     dark: bool = False
+
+
+def signed_tile(rising: bool, certain: bool, likely: bool) -> Tile:
+    """Dark where the sign is certain, light where it is likely, and else unshaded."""
+    mark, colour = ("+", "laplus") if rising else ("-", "laminus")
+    return Tile(mark, f"{colour}!100" if certain else f"{colour}!40" if likely else "", dark=certain)
+
+
+def outcome_tile(net: Count, absolute: Count, certain: bool, likely: bool) -> Tile:
+    """A response's tile. No response, cycles that cancel and an unknown sign each have their own."""
+    kind = outcome(net, absolute)
+    if kind in _UNSIGNED:
+        return Tile(_UNSIGNED[kind])
+    return signed_tile(kind == "increase", certain, likely)
+
+
+def weight_tile(net: Count, absolute: Count, exact: bool) -> Tile:
+    reliable = (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT
+    return outcome_tile(net, absolute, exact and terms_agree(net, absolute), reliable)
+
+
+def tikz_point(point: complex) -> str:
+    return f"({point.real:.2f},{point.imag:.2f})"
 
 
 def square_map(setter: Typesetter, tiles: Sequence[Sequence[Tile]], title: str) -> Latex:

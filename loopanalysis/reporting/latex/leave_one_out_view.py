@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from loopanalysis.analysis.comparison import Omission
-from loopanalysis.analysis.wording import link_in_words
+from loopanalysis.model import link_in_words
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.grids import Grid

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from loopanalysis.analysis.conditions import Condition, inequality_of
 from loopanalysis.analysis.life_expectancy import LifeChange
-from loopanalysis.analysis.wording import listing
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, Sheet, display, sheet_of
 from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.other_findings import Lives, lives, net_signs_mislead
+from loopanalysis.wording import listing
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from loopanalysis.analysis.cycles import sign_text
 from loopanalysis.analysis.routes import Loop, SimplePath
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import net_of_total
 from loopanalysis.reporting.latex.grids import Grid
@@ -15,8 +14,7 @@ from loopanalysis.reporting.latex.maths import Maths
 from loopanalysis.reporting.latex.predictions_view import weight_cell
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, number
 from loopanalysis.reporting.other_findings import Shortest, self_effects, shortest_loops, shortest_paths
-
-_SIGN_WORDS = {-1: "negative", 1: "positive", None: "of unknown sign"}
+from loopanalysis.wording import SIGN_WORDS, listing, plural
 
 
 @dataclass(frozen=True)
@@ -52,7 +50,7 @@ def view(findings: Findings, setter: Typesetter) -> LoopsView:
 
 def _self_effects(loops: Sequence[Loop]) -> str:
     groups = {
-        word: [loop.variables[0] for loop in loops if loop.sign == sign] for sign, word in _SIGN_WORDS.items()
+        word: [loop.variables[0] for loop in loops if loop.sign == sign] for sign, word in SIGN_WORDS.items()
     }
     return "; ".join(f"{word} for {listing(names)}" for word, names in groups.items() if names) or "none"
 
@@ -101,5 +99,5 @@ def _path_table(setter: Typesetter, paths: Shortest[SimplePath], place: int) -> 
 
 def _cells(setter: Typesetter, route: Loop | SimplePath, names: Sequence[str]) -> list[str]:
     product = Maths(setter).product(setter.generators(route.links))
-    steps = r"~$\to$ ".join(map(setter.name, names))
+    steps = setter.route(names)
     return [str(route.length), number(sign_text(route.sign)), steps, f"${product or 1}$"]

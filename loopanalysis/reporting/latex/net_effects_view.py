@@ -13,7 +13,6 @@ from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.self_effects import SelfEffects
 from loopanalysis.analysis.table import Table
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import equations_view
 from loopanalysis.reporting.latex.equations_view import MOST_LINKS, Claims, EquationsView
@@ -21,6 +20,7 @@ from loopanalysis.reporting.latex.formulas import figure
 from loopanalysis.reporting.latex.grids import Grid, table_data
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 from loopanalysis.reporting.net_findings import PATHS_TRIED, Carriers, NetFindings, net_findings
+from loopanalysis.wording import capitalised, listing, plural
 
 _MOST_IN_FULL = 12  # variables
 _COLUMNS = 6  # of a larger model
@@ -63,7 +63,7 @@ def view(findings: Findings, setter: Typesetter) -> NetEffectsView | None:
     return NetEffectsView(
         equations=equations,
         rounded=is_rounded(model),
-        problems=[text[0].upper() + text[1:] for text in problems if text],
+        problems=[capitalised(text) for text in problems if text],
         offer_strengths=some_known and not options.strengths,
         direct=_direct(setter, found) if with_direct else None,
         effects=_effects(setter, found, rows, columns, every=bool(linear) and not large),
@@ -224,13 +224,7 @@ def _paths(setter: Typesetter, entries: Sequence[Carriers]) -> Grid:
         of, to = entry.response.of, entry.response.to
         parts = [(path.path, effect) for path, effect in entry.paths] + [((), entry.rest)] * bool(entry.rest)
         for k, (path, effect) in enumerate(parts):
-            route = (
-                r"~$\to$ ".join(map(setter.name, path))
-                if len(path) > 1
-                else "itself"
-                if path
-                else "all others"
-            )
+            route = setter.route(path) if len(path) > 1 else "itself" if path else "all others"
             lead = ["", ""] if k else [f"{setter.phrase(to)} on {setter.phrase(of)}", _cell(entry.effect)]
             rows.append([*lead, route, _cell(effect)])
             data.append((to, of, entry.effect, " → ".join(path) or "all others", effect))

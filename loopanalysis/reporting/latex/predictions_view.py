@@ -12,7 +12,12 @@ from loopanalysis.analysis.table import Table
 from loopanalysis.engine.entries import terms_agree, weight_of
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
+from loopanalysis.reporting.latex.figures import (
+    MOST_ROWS,
+    Figure,
+    square_map,
+    weight_tile,
+)
 from loopanalysis.reporting.latex.grids import Grid, length, table_data
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
 
@@ -23,6 +28,8 @@ _MOST_WRAPPED = 6
 _DIGITS_IN_A_CELL = 6
 
 Count = int | Fraction | None
+
+UNSIGNED_CELLS = {"none": r"$\cdot$", "cancel": r"$\pm$", "unknown": "?"}
 
 
 @dataclass(frozen=True)
@@ -108,37 +115,31 @@ def estimate(value: Count) -> Latex:
 def weight_cell(net: Count, absolute: Count, exact: bool) -> Latex:
     """Sign and reliability together. The sign is printed, so that colour only helps."""
     kind = outcome(net, absolute)
-    if kind not in ("increase", "decrease"):
-        return Latex({"none": r"$\cdot$", "cancel": r"$\pm$", "unknown": "?"}[kind])
+    if kind in UNSIGNED_CELLS:
+        return Latex(UNSIGNED_CELLS[kind])
     weight = weight_text(net, absolute, exact)
     sign = "+" if kind == "increase" else "-"
     if weight.startswith("<"):
         return Latex(f"${sign}$")
     body = rf"{{{sign}}}\," + number(weight if exact or weight[0] in "<>?" else rf"{{\sim}}{weight}")[1:-1]
-    shade = _shade(net, absolute, exact, (0, 22, 45))
+    shade = _shade(net, absolute, exact)
     return Latex(
         (rf"\cellcolor{{{shade}}}" if shade else "")
         + (rf"{{\boldmath${body}$}}" if weight == "1" else f"${body}$")
     )
 
 
-def _shade(net: Count, absolute: Count, exact: bool, steps: tuple[int, int, int]) -> str:
+def _shade(net: Count, absolute: Count, exact: bool) -> str:
     """The colour for a weak, a reliable and a certain response."""
     certain = exact and terms_agree(net, absolute)
-    step = steps[2 if certain else (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT]
+    step = (0, 22, 45)[2 if certain else (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT]
     return f"{'laplus' if (net or 0) > 0 else 'laminus'}!{step}" if step else ""
 
 
 def _overview(setter: Typesetter, result: Predictions, estimated: str) -> Figure:
-    def tile(net: Count, absolute: Count) -> Tile:
-        kind = outcome(net, absolute)
-        if kind not in ("increase", "decrease"):
-            return Tile({"none": "", "cancel": "o", "unknown": "?"}[kind])
-        shade = _shade(net, absolute, result.exact, (0, 40, 100))
-        return Tile("+" if kind == "increase" else "-", shade, dark=shade.endswith("100"))
-
     tiles = [
-        list(map(tile, *rows)) for rows in zip(result.adjoint.values, result.absolute.values, strict=True)
+        [weight_tile(net, absolute, result.exact) for net, absolute in zip(*rows, strict=True)]
+        for rows in zip(result.adjoint.values, result.absolute.values, strict=True)
     ]
     tikz = square_map(setter, tiles, "Press")
     caption = (

@@ -10,9 +10,15 @@ from loopanalysis.analysis.sign_chance import SignChance
 from loopanalysis.reporting.cells import outcome, share_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, display, sheet_of
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
+from loopanalysis.reporting.latex.figures import (
+    MOST_ROWS,
+    Figure,
+    Tile,
+    outcome_tile,
+    square_map,
+)
 from loopanalysis.reporting.latex.grids import Grid
-from loopanalysis.reporting.latex.predictions_view import matrix_grid
+from loopanalysis.reporting.latex.predictions_view import UNSIGNED_CELLS, matrix_grid
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, number
 from loopanalysis.reporting.other_findings import chances, correlation_tables, net_signs_mislead
 
@@ -45,8 +51,8 @@ def view(findings: Findings, setter: Typesetter) -> ReliabilityView:
 def _table(setter: Typesetter, result: SignChance, predictions: Predictions) -> Grid:
     def cell(i: int, j: int) -> str:
         kind = outcome(predictions.adjoint.values[i][j], predictions.absolute.values[i][j])
-        if kind not in ("increase", "decrease"):
-            return {"none": r"$\cdot$", "cancel": r"$\pm$", "unknown": "?"}[kind]
+        if kind in UNSIGNED_CELLS:
+            return UNSIGNED_CELLS[kind]
         sign, mean = "{+}" if kind == "increase" else "{-}", result.mean.values[i][j]
         if mean == 1:
             return rf"{{\boldmath${sign}\,1$}}"
@@ -71,13 +77,8 @@ def _table(setter: Typesetter, result: SignChance, predictions: Predictions) -> 
 
 def _map(setter: Typesetter, result: SignChance, predictions: Predictions) -> Figure:
     def tile(net: int | None, absolute: int | None, mean: float | None, inflated: bool) -> Tile:
-        kind = outcome(net, absolute)
-        if kind not in ("increase", "decrease"):
-            return Tile({"none": "", "cancel": "o", "unknown": "?"}[kind])
-        mark, colour = ("+", "laplus") if kind == "increase" else ("-", "laminus")
-        if mean == 1:
-            return Tile(mark, colour, dark=True)
-        return Tile(mark, "black!12" if inflated else f"{colour}!40" if (mean or 0) > _LIKELY else "")
+        found = outcome_tile(net, absolute, mean == 1, (mean or 0) > _LIKELY)
+        return replace(found, colour="black!12") if inflated and net and not found.dark else found
 
     tables = (
         predictions.adjoint.values,

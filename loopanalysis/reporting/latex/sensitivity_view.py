@@ -9,7 +9,6 @@ from typing import Any
 
 from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.switches.links import End, LinkSensitivity, Prediction
-from loopanalysis.analysis.wording import listing, plural
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import sensitivity_figures
 from loopanalysis.reporting.latex.figures import Figure
@@ -20,6 +19,7 @@ from loopanalysis.reporting.latex.model_view import effect_in_words
 from loopanalysis.reporting.latex.shares import percent, with_interval
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count
 from loopanalysis.reporting.sensitivity_findings import Switches, margin, switches
+from loopanalysis.wording import listing, plural
 
 _ENTRIES_PER_ROW = 2  # --max-entries over this is the number of links, and of steps, that are shown
 _MOST_NAMED = 3
@@ -170,16 +170,12 @@ def _steps(setter: Typesetter, found: Switches, room: int) -> Grid:
 
 
 def _link(setter: Typesetter, link: LinkSensitivity) -> str:
-    return _on(setter, link.link.source, link.link.target)
-
-
-def _on(setter: Typesetter, cause: str, effect: str) -> str:
-    return f"{setter.name(cause)} on {'itself' if cause == effect else setter.name(effect)}"
+    return setter.on(link.link.source, link.link.target)
 
 
 def _named(setter: Typesetter, predictions: Sequence[Prediction]) -> Latex:
     more = f"; and {len(predictions) - _MOST_NAMED} more" * (len(predictions) > _MOST_NAMED)
-    return Latex("; ".join(_on(setter, to, of) for of, to in predictions[:_MOST_NAMED]) + more)
+    return Latex("; ".join(setter.on(to, of) for of, to in predictions[:_MOST_NAMED]) + more)
 
 
 def _end(end: End | None, side: str) -> str:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from loopanalysis.analysis.shares import Share
-from loopanalysis.analysis.wording import percent_places
 from loopanalysis.reporting.latex.typesetting import Latex, number
+from loopanalysis.wording import percent_places
 
 
 def percent(value: float) -> Latex:

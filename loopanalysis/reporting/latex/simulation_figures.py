@@ -7,7 +7,13 @@ from collections.abc import Mapping
 from loopanalysis.analysis.predictions import Predictions
 from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.simulation import Simulation
-from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
+from loopanalysis.reporting.latex.figures import (
+    MOST_ROWS,
+    Figure,
+    Tile,
+    signed_tile,
+    square_map,
+)
 from loopanalysis.reporting.latex.plots import (
     SHARE_TICKS,
     Axis,
@@ -102,12 +108,7 @@ def responses(setter: Typesetter, result: Simulation) -> Figure | None:
         commoner = max(up or 0.0, down or 0.0)
         if commoner < 0.6:
             return Tile("o" if commoner else "")
-        mark, colour = ("+", "laplus") if commoner == up else ("-", "laminus")
-        return Tile(
-            mark,
-            f"{colour}!100" if commoner >= 0.95 else f"{colour}!40" if commoner >= 0.8 else "",
-            commoner >= 0.95,
-        )
+        return signed_tile(commoner == up, commoner >= 0.95, commoner >= 0.8)
 
     size = len(result.model.variables)
     if size > MOST_ROWS:

@@ -9,7 +9,7 @@ from loopanalysis.analysis.comparison import indicators
 from loopanalysis.analysis.shares import Share
 from loopanalysis.analysis.simulation import Simulation
 from loopanalysis.analysis.table import Table
-from loopanalysis.analysis.wording import link_in_words
+from loopanalysis.model import link_in_words
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import simulation_figures
@@ -20,7 +20,7 @@ from loopanalysis.reporting.latex.shares import data_heads, exact_values, percen
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
 
 _MOST_TABULATED = 20  # variables
-_MOST_INDICATORS = 5
+MOST_INDICATORS = 5
 _LEAST_CRITERIA_DRAWS = 200
 _OBSERVED = {1: "rises", -1: "falls", 0: "does not change"}
 
@@ -183,6 +183,6 @@ def _indicators(setter: Typesetter, result: Simulation) -> Grid:
         f"The best indicators: how well the sign of one response tells {which} apart, in bits of "
         f"{number(f'{ranked[0].most:.2f}')}. Estimated from {count(result.kept)} draws."
     )
-    rows = [[setter.label(item.variable), number(f"{item.bits:.2f}")] for item in ranked[:_MOST_INDICATORS]]
+    rows = [[setter.label(item.variable), number(f"{item.bits:.2f}")] for item in ranked[:MOST_INDICATORS]]
     data = [("variable", "bits"), *((item.variable, item.bits) for item in ranked)]
     return Grid("indicators", Latex(caption), ["Variable", "Bits"], rows, data)

@@ -9,15 +9,15 @@ from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Criterion, Feedback
 from loopanalysis.analysis.quantity import polynomial_of
 from loopanalysis.analysis.stability import Stability
-from loopanalysis.analysis.wording import listing
 from loopanalysis.engine.entries import terms_agree
 from loopanalysis.reporting.expansions import CriterionExpansion
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import verdicts_view
 from loopanalysis.reporting.latex.grids import Grid
 from loopanalysis.reporting.latex.maths import Maths, Stated
-from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, criterion, number
+from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, criterion, goal, number
 from loopanalysis.reporting.verdicts import stability_verdicts
+from loopanalysis.wording import listing
 
 
 @dataclass(frozen=True)
@@ -65,13 +65,9 @@ def view(findings: Findings, setter: Typesetter) -> StabilityView:
                 (settled if decision.proof.method == "signs" else by_value).append(item)
             else:
                 assumed.append(
-                    (Latex(rf"$\bm{{{_goal(item)}}}$"), verdicts_view.view(setter, decision, max_terms))
+                    (Latex(rf"$\bm{{{goal(item)}}}$"), verdicts_view.view(setter, decision, max_terms))
                 )
     return StabilityView(whole, components, parts, assumed, _ranges(settled), _ranges(by_value))
-
-
-def _goal(item: Criterion) -> Latex:
-    return Latex(f"{criterion(item.name)} {'<' if isinstance(item, Feedback) else '>'} 0")
 
 
 def _part(
@@ -111,7 +107,7 @@ def _criterion(maths: Maths, item: CriterionExpansion, max_terms: int) -> Criter
     inequality = item.condition and inequality_of(item.condition)
     return CriterionView(
         name=Latex(name),
-        goal=_goal(item.criterion),
+        goal=goal(item.criterion),
         expression=expression,
         always=bool(inequality and inequality.always),
         never=bool(inequality and inequality.never),

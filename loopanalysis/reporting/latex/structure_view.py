@@ -79,8 +79,7 @@ def _table(setter: Typesetter, levels: Sequence[StructuralSensitivity], chosen: 
 
 
 def _link(setter: Typesetter, entry: LinkFeedback) -> Latex:
-    target = "itself" if entry.source == entry.target else setter.name(entry.target)
-    return Latex(f"{setter.name(entry.source)} on {target}")
+    return setter.on(entry.source, entry.target)
 
 
 def _sums(

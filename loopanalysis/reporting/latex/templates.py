@@ -9,10 +9,10 @@ from typing import Any
 
 import jinja2
 
-from loopanalysis.analysis.wording import plural
 from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.reporting.latex.grids import report_tables
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
+from loopanalysis.wording import plural
 
 
 class Templates:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
+from loopanalysis.analysis.criteria import Criterion
 from loopanalysis.analysis.symbols import Symbols
-from loopanalysis.analysis.wording import count_text
 from loopanalysis.model import Link, Model
 from loopanalysis.reporting.latex import escaping
+from loopanalysis.wording import count_text
 
+_ARROW = r"~$\to$ "
 _CRITERION = re.compile(r"(?<!\w)(w?)([FΔ])_(\d+)\b")
 _SMALL_NUMBER = re.compile(r"(?<=\()(\d(?:\.\d+)?e-\d+)(?=\))")
 _FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
@@ -60,6 +62,20 @@ class Typesetter:
         """A name as it stands in a sentence, where a bare number would not read as one."""
         return Latex(f"variable~{name}") if name.isascii() and name.isdecimal() else self.name(name)
 
+    def route(self, names: Iterable[str]) -> Latex:
+        return Latex(_ARROW.join(map(self.name, names)))
+
+    def on(self, source: str, target: str) -> Latex:
+        """The two ends of a link."""
+        return Latex(f"{self.name(source)} on {'itself' if source == target else self.name(target)}")
+
+    def key(self, numbers: Collection[int]) -> Latex:
+        """The names behind these subscripts, where they are more than the number."""
+        named = (
+            (k, name) for k, name in enumerate(self.model.variables, 1) if k in numbers and name != str(k)
+        )
+        return Latex(", ".join(f"{k}~{self.name(name)}" for k, name in named))
+
     def label(self, name: str) -> Latex:
         """A name after its number, as at the head of a row."""
         number = self._numbers.get(name)
@@ -101,9 +117,14 @@ def _notation(text: str) -> str:
 def _plain_words(text: str) -> str:
     parts = _SMALL_NUMBER.split(text)
     return "".join(
-        number(part) if k % 2 else r"~$\to$ ".join(map(escaping.text, part.split(" → ")))
+        number(part) if k % 2 else _ARROW.join(map(escaping.text, part.split(" → ")))
         for k, part in enumerate(parts)
     )
+
+
+def goal(item: Criterion) -> Latex:
+    """What stability asks of a criterion, for math mode."""
+    return Latex(f"{criterion(item.name)} {'>' if item.wanted_sign > 0 else '<'} 0")
 
 
 def criterion(name: str) -> str:
