@@ -13,6 +13,7 @@ from loopanalysis.formats.matrices import NO_ORIENTATION
 from loopanalysis.formats.plain_text import read_plain_text
 from loopanalysis.model import Model, Orientation
 
+_OPENS_MARKUP = re.compile(r"^[ \t]*+[{\[<]", re.MULTILINE)
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _MARKS_AND_SPACE = b"\xef\xbb\xbf\xff\xfe \t\r\n"
@@ -100,7 +101,7 @@ def _read_file(
     except ModelError:
         # The reader that the extension names can best say what is wrong with a broken start.
         suffix = PurePath((builder.file or "").lower().removesuffix(".gz")).suffix
-        if suffix not in (".json", *_KINDS.values()) or not text.lstrip().startswith(("{", "[", "<")):
+        if suffix not in (".json", *_KINDS.values()) or not _OPENS_MARKUP.search(text):
             raise
     return _read_structured(suffix, data, builder, orientation)
 

@@ -444,3 +444,12 @@ def test_damaged_prior_lines_give_a_model_or_an_error():
             parse(
                 f"A *--> B = k, ?\ngroup g: k\n{rng.choice(['draw', 'chance', 'group', 'position'])} {label}: {body}"
             )
+
+
+@pytest.mark.parametrize("opening", ["// a web", "```json"])
+def test_text_before_the_json_is_named_as_damage(tmp_path, opening):
+    (path := tmp_path / "web.json").write_text(
+        opening + '\n{\n "nodes": [\n  {"id": "A"}\n ],\n "edges": []\n}'
+    )
+    with pytest.raises(ModelError, match="line 1: the JSON is damaged"):
+        load(path)
