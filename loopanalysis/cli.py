@@ -102,6 +102,11 @@ def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespa
                 findings, Path(arguments.output or f"{Path(arguments.models[0]).stem}-report.pdf")
             )
         print_summary(findings, written)
+    if findings.options.tables is not None:
+        from loopanalysis.reporting.takeaway import left_over
+
+        if warning := left_over(findings):
+            print(f"loopreport: {warning}", file=sys.stderr)
 
 
 def _cluster(address: str | None) -> AbstractContextManager[None]:

@@ -56,7 +56,7 @@ def write_with_tables(findings: Findings, files: Mapping[Path, bytes]) -> list[P
     from loopanalysis.reporting.takeaway import table_files
 
     folder, taken = Path(findings.options.tables), {path.resolve() for path in files}
-    tables = {folder / name: content for name, content in table_files(findings).items()}
+    tables = {folder / name: content for name, content in findings.result(table_files).items()}
     make_folder(folder)
     for path, model in product(tables, [findings.model, *findings.alternatives]):
         check_output(path, model)

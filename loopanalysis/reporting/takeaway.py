@@ -6,6 +6,7 @@ import dataclasses
 import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from loopanalysis.formats.spreadsheet_text import csv_bytes
@@ -20,6 +21,7 @@ from loopanalysis.reporting.latex.templates import Templates
 from loopanalysis.reporting.latex.typesetting import ARTICLE_PAGE, Latex, Typesetter
 from loopanalysis.reporting.notes import notes
 from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.wording import some_of
 
 Item = Grid | Figure | Stated
 
@@ -52,6 +54,25 @@ def table_files(findings: Findings) -> dict[str, bytes]:
         for name, (pdf, svg) in zip(figures, split_figures(pages), strict=True):
             files |= {f"{name}.pdf": pdf, f"{name}.svg": svg}
     return files
+
+
+def left_over(findings: Findings) -> str | None:
+    """A warning of fragments in the folder that this run did not write, since a paper may still read them."""
+    folder, written = Path(findings.options.tables or ""), findings.result(table_files)
+    older = [
+        path.stem for path in sorted(folder.glob("*.tex")) if path.name not in written and _is_fragment(path)
+    ]
+    if not older:
+        return None
+    return f"{folder} still holds {some_of(older)} from an earlier run, which may not fit this model."
+
+
+def _is_fragment(path: Path) -> bool:
+    try:
+        text = path.read_text(encoding="utf-8", errors="replace")
+    except OSError:
+        return False
+    return any(rf"\label{{{kind}:{path.stem}}}" in text for kind in ("tab", "fig", "ineq"))
 
 
 def _by_name(views: dict[str, Any]) -> dict[str, Item]:

@@ -159,6 +159,18 @@ def test_the_model_and_the_report_are_never_overwritten_by_a_table(tmp_path):
     ]
 
 
+def test_fragments_of_an_earlier_run_are_named_and_kept(tmp_path, capsys):
+    (tmp_path / "paper.tex").write_text(r"\input{weights}")
+    command = [str(ROOT / "examples/omnivory.txt"), "--json", "--tables", str(tmp_path), "--sections"]
+    assert main([*command, "predictions"]) == 0
+    assert "earlier run" not in capsys.readouterr().err
+    assert main([*command, "stability"]) == 0
+    warning = capsys.readouterr().err.splitlines()[-1]
+    assert "weights from an earlier run" in warning
+    assert "paper" not in warning
+    assert (tmp_path / "weights.tex").exists()
+
+
 def test_a_notebook_draws_a_model_and_sets_results_with_names_as_text():
     model = la.parse('"<script>$x$" *-> Треска = 1, 2\nТреска -<> "a&b"\nself-limit: all')
     tags = [(e.tag.split("}")[1], e.text) for e in ElementTree.fromstring(model._repr_svg_()).iter()]
