@@ -10,7 +10,7 @@ import networkx
 import pytest
 
 from loopanalysis.errors import LoopAnalysisError, ModelError
-from loopanalysis.formats import parse
+from loopanalysis.formats import load, parse
 from loopanalysis.formats.builder import ModelBuilder
 from loopanalysis.formats.dia import read_dia
 from loopanalysis.formats.graphml import read_graphml
