@@ -81,12 +81,12 @@ class CriterionJudge:
         prover, name = self.prover, criterion.name
         if prover.stability.sign_stable:
             return self._evident("always", "The model is sign stable.")
-        example = prover.only_point or next(iter(self._samples), None)
+        example = prover.fixed_point or next(iter(self._samples), None)
         within = example and prover.rounded_at(pattern_of(self.model), example)
         if within and in_doubt(criterion, within):
             return Decision(self.model, "undecided", f"It is {TOO_NEAR}.")
-        if prover.only_point:
-            met = self._criteria_met(prover.only_point)[name]
+        if prover.fixed_point:
+            met = self._criteria_met(prover.fixed_point)[name]
             value = prover.by_value(f"shows that it is {'met' if met else 'not met'}")
             return Decision(self.model, "always" if met else "never", str(value), value)
         found = {self._criteria_met(point)[name]: point for point in reversed(self._samples)}

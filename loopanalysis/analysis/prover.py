@@ -44,12 +44,17 @@ class Prover:
         self._steps: dict[tuple[str, int], Step | None] = {}
 
     @cached_property
-    def only_point(self) -> Point | None:
-        """The one system left where the assumptions fix every strength, unless rounding decides its stability."""
+    def fixed_point(self) -> Point | None:
+        """The one system that is left where the assumptions fix every strength."""
         fixed = [self.region.dependents.get(k) for k in range(self.region.size)]
         point = tuple(value[0] for value in fixed if value and not value[1])
-        whole = point and len(point) == len(fixed) and self.region.contains(point)
-        if not whole or (is_rounded(self.model) and on_the_edge(matrix_at(pattern_of(self.model), point))):
+        return point if point and len(point) == len(fixed) and self.region.contains(point) else None
+
+    @cached_property
+    def only_point(self) -> Point | None:
+        """The same, unless rounding decides whether it is stable."""
+        point = self.fixed_point
+        if point and is_rounded(self.model) and on_the_edge(matrix_at(pattern_of(self.model), point)):
             return None
         return point
 
