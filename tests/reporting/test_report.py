@@ -1,13 +1,17 @@
+import itertools
 import json
 import os
 import re
 import subprocess
 import sys
 
+import pypdfium2
 import pytest
 from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
 
 import loopanalysis as la
+from loopanalysis.reporting.latex.plots import Axis, Plot, side_by_side
+from loopanalysis.reporting.latex.typesetting import REPORT_PAGE
 from loopanalysis.reporting.tex import build_pdf
 
 
@@ -187,3 +191,25 @@ def test_stability_that_rests_on_rounding_is_a_note_and_not_an_error(tmp_path):
     rates = "dB/dt = A*(B - 1) - 100*(C - 1)\ndC/dt = 100*(B - 1) - (A + 1e-20)*(C - 1)"
     model = la.parse(f"dA/dt = 2 - A^2\n{rates}")
     assert "is in doubt" in latex(model, tmp_path, sections="model,net-effects")
+
+
+def test_a_proof_sets_known_strengths_as_mathematics_but_a_name_like_a_symbol_stays_text(tmp_path):
+    model = la.parse('"a_{9,9}" <-> B\n"a_{9,9}" -* "a_{9,9}" = 2\nB -* B = 2\nassume: a[1,2]*a[2,1] < 1')
+    source = latex(model, tmp_path, sections="model,stability", strengths=True)
+    assert "$a_{1,1}$ = 2" in source
+    assert "$a_{9,9}$" not in source
+
+
+def test_long_labels_on_an_axis_do_not_touch():
+    ticks = [k * 5e-30 for k in range(-3, 4)]
+    axis = Axis("x", ticks)
+    pdf = build_pdf(
+        r"\documentclass{article}\usepackage{lmodern,tikz}\pagestyle{empty}\begin{document}"
+        + side_by_side(REPORT_PAGE, [Plot(axis, Axis("Share that fails", ticks), [])])
+        + r"\end{document}"
+    ).pdf
+    text = pypdfium2.PdfDocument(pdf)[0].get_textpage()
+    boxes = [text.get_charbox(k) for k in range(text.count_chars()) if text.get_text_range(k, 1).isalnum()]
+    assert len(boxes) > 40
+    for first, second in itertools.combinations(boxes, 2):
+        assert any(min(first[k + 2], second[k + 2]) - max(first[k], second[k]) < 0.3 for k in (0, 1))

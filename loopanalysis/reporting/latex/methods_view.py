@@ -34,9 +34,7 @@ def view(findings: Findings, setter: Typesetter) -> MethodsView:
     simulation = None
     if any(map(findings.has, ("simulation", "measure"))) and not findings.warning:
         result = findings.result(simulated.simulation)
-        simulation = (
-            f"We drew random systems until {result.draws:,} were stable. {simulated.how_drawn(result.model)}"
-        )
+        simulation = f"{_drawn(result.draws)} {simulated.how_drawn(result.model)}"
     shown = 0 < len(lines) <= _MOST_LISTED_LINES and all(map(escaping.printable, lines))
     return MethodsView(
         simulation=simulation,
@@ -81,3 +79,9 @@ def _command(findings: Findings) -> list[str]:
             )
             words += [word for item in values for word in (flag, str(item))]
     return words
+
+
+def _drawn(stable: int) -> str:
+    if not stable:
+        return "We found no stable system to simulate."
+    return f"We drew random systems until {stable:,} {'was' if stable == 1 else 'were'} stable."

@@ -7,9 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from loopanalysis.reporting.latex.grids import length
 from loopanalysis.reporting.latex.typesetting import Latex, Page, number
 
 _WIDTH, _HEIGHT, _STRIDE, _RISE = 62.0, 42.0, 82.0, 58.0  # mm
+_DIGIT = 1.5  # mm
 _PICTURE = r"\begin{tikzpicture}[x=1mm, y=1mm, line width=.4pt, font=\fontsize{8}{9}\selectfont]"
 _MARKS = (
     r"\fill[laminus] ({0:.1f},{1:.1f}) circle (.55);",
@@ -110,12 +112,20 @@ def area_plot(x: Axis, y: Axis, cells: Sequence[Sequence[int]], fills: Sequence[
 
 def _axes(plot: Plot) -> Iterator[str]:
     yield rf"\draw (-2,{_HEIGHT}) -- (-2,-2) -- ({_WIDTH},-2);"
-    for tick in plot.x.ticks:
-        yield rf"\draw ({_WIDTH * plot.x.place(tick):.1f},-2) -- +(0,-1) node[below, inner sep=2pt] {{{_tick(tick)}}};"
+    # Where the labels would touch, only every second or third tick has one, counted from 0.
+    ticks = list(plot.x.ticks)
+    stride = math.ceil((_widest(plot.x) + 1) * (len(ticks) - 1) / _WIDTH)
+    for k, tick in enumerate(ticks, -ticks.index(0) if 0 in ticks else 0):
+        label = "" if k % stride else _tick(tick)
+        yield rf"\draw ({_WIDTH * plot.x.place(tick):.1f},-2) -- +(0,-1) node[below, inner sep=2pt] {{{label}}};"
     for tick in plot.y.ticks:
         yield rf"\draw (-2,{_HEIGHT * plot.y.place(tick):.1f}) -- +(-1,0) node[left, inner sep=2pt] {{{_tick(tick)}}};"
     yield rf"\node at ({_WIDTH / 2},-9) {{{plot.x.label}}};"
-    yield rf"\node[rotate=90] at (-13,{_HEIGHT / 2}) {{{plot.y.label}}};"
+    yield rf"\node[rotate=90] at (-{max(13, math.ceil(_widest(plot.y) + 7))},{_HEIGHT / 2}) {{{plot.y.label}}};"
+
+
+def _widest(axis: Axis) -> float:
+    return _DIGIT * max(length(_tick(tick)) for tick in axis.ticks)
 
 
 def _tick(value: float) -> str:

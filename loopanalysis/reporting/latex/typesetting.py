@@ -16,6 +16,7 @@ from loopanalysis.wording import count_text
 
 _ARROW = r"~$\to$ "
 _CRITERION = re.compile(r"(?<!\w)(w?)([FΔ])_(\d+)\b")
+_SYMBOL = re.compile(r"(?<!\w)([abcd]_\{\d+,\d+\})")
 _SMALL_NUMBER = re.compile(r"(?<=\()(\d(?:\.\d+)?e-\d+)(?=\))")
 _FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
 
@@ -49,7 +50,9 @@ class Typesetter:
         self.stand_ins = {name: shown for name, shown in printed if shown != name}
         # Our sentences hold names, so these are found first and nothing in them is read as notation.
         special = [
-            name for name in model.nodes if name in self.stand_ins or _CRITERION.search(name) or "--" in name
+            name
+            for name in model.nodes
+            if name in self.stand_ins or _CRITERION.search(name) or _SYMBOL.search(name) or "--" in name
         ]
         self._special = re.compile(
             f"({'|'.join(map(re.escape, sorted(special, key=len, reverse=True))) or '(?!)'})"
@@ -87,7 +90,7 @@ class Typesetter:
         return str(self._numbers.get(name) or rf"\text{{{self.name(name)}}}")
 
     def prose(self, sentence: str) -> Latex:
-        """One of our sentences, with its criteria as mathematics and its flags in typewriter type."""
+        """One of our sentences, with its criteria and symbols as mathematics and its flags in typewriter type."""
         parts = self._special.split(sentence)
         return Latex("".join(self.name(part) if k % 2 else _notation(part) for k, part in enumerate(parts)))
 
@@ -108,10 +111,14 @@ def _notation(text: str) -> str:
             pieces.append(rf"\laflag{{{part[2:]}}}")
             continue
         plain, *rest = _CRITERION.split(part)
-        pieces.append(_plain_words(plain))
+        pieces.append(_with_symbols(plain))
         for weighted, letter, index, after in zip(*[iter(rest)] * 4, strict=True):
-            pieces.append(f"${weighted}{criterion(f'{letter}_{index}')}${_plain_words(after)}")
+            pieces.append(f"${weighted}{criterion(f'{letter}_{index}')}${_with_symbols(after)}")
     return "".join(pieces)
+
+
+def _with_symbols(text: str) -> str:
+    return "".join(f"${part}$" if k % 2 else _plain_words(part) for k, part in enumerate(_SYMBOL.split(text)))
 
 
 def _plain_words(text: str) -> str:
