@@ -218,5 +218,5 @@ def _conflict(link: Link, other: Link) -> tuple[str, str] | None:
 
 def _folded(name: str) -> str:
     plain = unicodedata.normalize("NFKC", name.translate(PLAIN_DASHES)).casefold()
-    # A final dash is a charge, as in NO3-, and tells two names apart.
-    return re.sub(r"[\s_'‘’]|-(?!$)", "", plain)
+    # A final dash is a charge, as in NO3-, and tells two names apart. So does a decimal point.
+    return re.sub(r"[\s_'‘’]|-(?!$)|\.(?!\d)", "", plain)

@@ -64,6 +64,10 @@ def _names_variable(row: Row, columns: Columns) -> bool:
 def _without_notes(body: Sequence[Row], columns: Columns, notices: Notices) -> list[Row]:
     """In a list from elsewhere, a lone cell may be a comment or a footnote."""
     if columns.own:
+        # We write a variable without links as a full row, so a bare cell was put there later.
+        for row in body:
+            if len(row.cells) == 1 and _names_variable(row, columns):
+                _notice_alone(row, columns, notices)
         return list(body)
     rows, notes = [], []
     for row in body:
@@ -74,12 +78,14 @@ def _without_notes(body: Sequence[Row], columns: Columns, notices: Notices) -> l
             notes.append(row)
             continue
         if _names_variable(row, columns):
-            notices.add(
-                f"{excerpt(row.cells[columns.source])} stands alone, and was read as a variable", row.line
-            )
+            _notice_alone(row, columns, notices)
         rows.append(row)
     notice_skipped(notes, "that is not a link", notices)
     return rows
+
+
+def _notice_alone(row: Row, columns: Columns, notices: Notices) -> None:
+    notices.add(f"{excerpt(row.cells[columns.source])} stands alone, and was read as a variable", row.line)
 
 
 def _has_sign(row: Row, columns: Columns) -> bool:

@@ -118,3 +118,19 @@ def test_every_edge_that_qpress_writes(dashes, gap):
                 found = {link.source: (link.sign, link.uncertain) for link in model.links}
                 signs = {"Age-0 cod": forward, "Krill 2": back}
                 assert found == {name: (sign, dashes != "-") for name, sign in signs.items() if sign != 0}
+
+
+def test_a_bare_cell_under_a_saved_list_is_pointed_out():
+    saved = "from,to,sign,uncertain,strength,symbol\nRain,Grass,1,,,\nFire,,,,,\n"
+    assert parse(saved).notices == ()
+    assert parse(f"{saved}Checked in May\n").notices == (
+        "On line 4, 'Checked in May' stands alone, and was read as a variable.",
+    )
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "alike"), [("Calanus sp.", "Calanus sp", True), ("Size 2.5", "Size 25", False)]
+)
+def test_names_that_differ_by_a_full_stop_are_pointed_out(first, second, alike):
+    model = parse(f"from,to,sign\n{first},Cod,+\n{second},Cod,+")
+    assert any("spell them alike" in notice for notice in model.notices) == alike
