@@ -80,7 +80,8 @@ class Options:
         if self.tables is not None and os.path.exists(self.tables) and not os.path.isdir(self.tables):
             raise QueryError(f"{self.tables}: this is a file, and the tables need a folder")
         for name in ("max_terms", "max_entries"):
-            check_whole(f"{name} (--{name.replace('_', '-')})", getattr(self, name))
+            limit = check_whole(f"{name} (--{name.replace('_', '-')})", getattr(self, name))
+            object.__setattr__(self, name, limit)
 
     @property
     def sections_chosen(self) -> bool:

@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 
+import numpy as np
 import pypdfium2
 import pytest
 from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
@@ -79,6 +80,14 @@ def test_paths_are_bold_and_complements_plain(tmp_path):
     compact = re.sub(r"\\latimes|\\laterm|\\;|\s", "", source)
     assert r"-\bm{a_{5,4}}\bm{a_{2,5}}a_{1,1}a_{3,3}" in compact
     assert r"a_{5,4}<\dfrac{a_{2,4}a_{5,5}}{a_{2,5}}+\dfrac{a_{3,4}a_{5,3}}{a_{3,3}}" in compact
+
+
+def test_limits_may_be_numpy_integers(tmp_path):
+    def written(whole):
+        limits = {"max_terms": whole(2), "max_entries": whole(2)}
+        return la.report(example("plankton"), tmp_path / "out.json", draws=100, **limits).read_text()
+
+    assert written(np.int64) == written(int)
 
 
 def test_a_long_entry_says_what_is_left_out_and_its_flag_gives_it(tmp_path):
