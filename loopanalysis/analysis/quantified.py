@@ -8,6 +8,7 @@ from typing import Any
 from flint import fmpq_mat
 
 from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded, on_the_edge
+from loopanalysis.analysis.stability import stability
 from loopanalysis.engine import rational
 from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.pattern import pattern_of
@@ -48,6 +49,8 @@ def stable_matrix(model: Model, rounded: bool = False) -> Any:
     components = [list(members(component)) for component in pattern_of(model).components]
     blocks = [fmpq_mat([[rows[i][j] for j in inside] for i in inside]) for inside in components]
     close = [block for block in blocks if on_the_edge(block)] if rounded or is_rounded(model) else []
+    if close and stability(model).never_stable:
+        close = []  # that proof uses the signs alone
     if failing := [block for block in blocks if not rational.is_stable(block) and block not in close]:
         raise QueryError(_why_unstable(failing))
     if close:

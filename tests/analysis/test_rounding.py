@@ -70,3 +70,11 @@ def test_criteria_far_from_zero_are_decided():
     verdicts = {name: criterion.verdict for name, criterion in decision.criteria.items()}
     assert verdicts == {"F_1": "undecided", "F_2": "always", "F_3": "always", "Δ_2": "never"}
     assert decision.verdict == "never"
+
+
+@pytest.mark.parametrize("query", [la.net_effects, la.sensitivity])
+def test_rounding_leaves_no_doubt_where_the_signs_rule_out_stability(query):
+    # Neither limits itself. P settles at the root of 2 and N at 1, so λ² = -4.
+    model = la.parse("dN/dt = N*(2 - P^2)\ndP/dt = P*(N - 1)")
+    with pytest.raises(la.QueryError, match="not stable: it has the eigenvalues 0 ± 2i"):
+        query(model)
