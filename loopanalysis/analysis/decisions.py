@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,7 @@ from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
-from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.responses import Response, entry_of
 from loopanalysis.analysis.rounding import TOO_NEAR
 from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.engine.deciding.witnesses import Point
@@ -106,7 +105,7 @@ class ResponseJudge:
             reason = "It has no cycles, so it is exactly zero."
             return Decision(model, "no change", reason, Proof(prover.symbols, reason))
         within = prover.rounded_at(self._pattern, example)
-        if within and within.doubts_response(*self._entry(response)):
+        if within and within.doubts_response(*entry_of(response)):
             return Decision(model, "undecided", f"It is {TOO_NEAR}.")
         if prover.only_point:
             sign = self._sign(response, example)
@@ -172,7 +171,7 @@ class ResponseJudge:
 
     def _sampled(self, response: Response, example: Point) -> dict[int, Point]:
         """A witness for each sign that the shared samples show."""
-        systems, (place, presses) = self.prover.systems, self._entry(response)
+        systems, (place, presses) = self.prover.systems, entry_of(response)
         row = self._responses[:, place]
         values = sum(float(size) * row[:, column] for column, size in presses)
         found = {sign: example} if (sign := self._sign(response, example)) else {}
@@ -200,13 +199,8 @@ class ResponseJudge:
         """The exact sign of the response in a stable system."""
         if point not in self._inverses:
             self._inverses[point] = matrix_at(self._pattern, point).inv()
-        inverse, (row, presses) = self._inverses[point], self._entry(response)
+        inverse, (row, presses) = self._inverses[point], entry_of(response)
         return -signum(sum(size * fraction(inverse[row, column]) for column, size in presses))
-
-    def _entry(self, response: Response) -> tuple[int, list[tuple[int, Fraction]]]:
-        """The response's row, and the column and size of each press."""
-        nodes = self.model.nodes
-        return nodes.index(response.of), [(nodes.index(name), size) for name, size in response.presses]
 
     @cached_property
     def _responses(self) -> Any:

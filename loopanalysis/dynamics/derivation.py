@@ -138,7 +138,7 @@ class Derivation:
         target, source = (self.equations.variables[k] for k in cell)
         if value := self.entries.get(cell):
             size = abs(value.number)
-            if size and not in_range(size):
+            if not in_range(size):
                 raise ModelError(f"the effect of {source!r} on {target!r} has a size outside {RANGE}")
             if size:
                 return Link(source, target, 1 if value.number > 0 else -1, strength=size)

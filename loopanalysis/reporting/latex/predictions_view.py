@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
+from loopanalysis.analysis.effects import Count
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions
 from loopanalysis.analysis.table import Table
 from loopanalysis.engine.entries import terms_agree, weight_of
@@ -26,8 +26,6 @@ _MOST_NAMED_COLUMNS = 20  # past this, the table of variables is the key
 _LONGEST_LABEL = 34
 _MOST_WRAPPED = 6
 _DIGITS_IN_A_CELL = 6
-
-Count = int | Fraction | None
 
 UNSIGNED_CELLS = {"none": r"$\cdot$", "cancel": r"$\pm$", "unknown": "?"}
 
