@@ -373,7 +373,7 @@ def link_in_words(link: Link) -> str:
 
 
 def one_or_many(given: Iterable[Variable] | Variable) -> Iterable[Variable]:
-    return [given] if isinstance(given, str | int) else given
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def role_of(model: Model, name: str, inner: str = "variable") -> str:

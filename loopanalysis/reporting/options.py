@@ -11,7 +11,7 @@ from loopanalysis.analysis.checks import check_whole
 from loopanalysis.analysis.switches.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Model, Variable
+from loopanalysis.model import Model, Variable, one_or_many
 
 # In the order of the report.
 ALL_SECTIONS = (
@@ -73,6 +73,10 @@ class Options:
             if name not in ALL_SECTIONS:
                 raise QueryError(f"there is no section {name!r}; the sections are {', '.join(ALL_SECTIONS)}")
         object.__setattr__(self, "sections", tuple(name for name in ALL_SECTIONS if name in names))
+        for name in ("press", "response", "assume", "link"):
+            # Each is read again for the command that repeats the report.
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, tuple(one_or_many(given)))
         if self.paper not in PAPERS:
             raise QueryError(f"the paper is {' or '.join(PAPERS)}, not {self.paper!r}")
         if self.template_dir is not None and not os.path.isdir(self.template_dir):

@@ -38,9 +38,7 @@ def switches(findings: Findings) -> Switches | None:
     if findings.without_numbers or too_slow(findings):
         return None
     result = sensitivity(model)
-    chosen = list(
-        dict.fromkeys(result[k] for k in ([options.link] if isinstance(options.link, str) else options.link))
-    )
+    chosen = list(dict.fromkeys(result[k] for k in options.link))
     margins = {link: margin(link) for link in tracked(result.links, "Errors in strengths", len(result.links))}
     ranked = sorted(margins, key=margins.__getitem__)
     expected = result.expected(options.errors, cut=options.cut)

@@ -90,6 +90,27 @@ def test_limits_may_be_numpy_integers(tmp_path):
     assert written(np.int64) == written(int)
 
 
+@pytest.mark.parametrize(
+    ("chosen", "plain"),
+    [
+        (lambda: np.int64(2), 2),
+        (lambda: np.array([1, 2]), [1, 2]),
+        (lambda: range(1, 3), [1, 2]),
+        (lambda: iter([1, 2]), [1, 2]),
+    ],
+)
+def test_variables_may_be_chosen_in_any_collection(chosen, plain, tmp_path):
+    model, options = example("plankton"), {"sections": "conditions"}
+    source = latex(model, tmp_path, press=chosen(), response=chosen(), **options)
+    assert source == latex(model, tmp_path, press=plain, response=plain, **options)
+
+
+def test_assumptions_from_an_iterator_stand_in_the_command_to_repeat(tmp_path):
+    model, assume = example("plankton"), ["a[1,1] > a[3,3]"]
+    source = latex(model, tmp_path, sections="conditions", assume=iter(assume))
+    assert source == latex(model, tmp_path, sections="conditions", assume=assume)
+
+
 def test_a_long_entry_says_what_is_left_out_and_its_flag_gives_it(tmp_path):
     options = {"sections": "conditions", "press": 1, "response": 1}
     short = latex(example("eutrophic-lake"), tmp_path, **options)
