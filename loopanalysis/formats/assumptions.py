@@ -40,6 +40,7 @@ _TOKEN = re.compile(
     r"|(?P<relation>[<>=≤≥]+)|(?P<mark>\*\*|\S)"
 )
 _BRACKETS_OR_SEPARATOR = re.compile(r"\[[^\[\]]*+\]|[,;]")
+_AS_PRINTED = re.compile(r"\ba_\{([0-9]{1,4}, ?[0-9]{1,4})\}")
 _EXAMPLE = "an assumption compares products of links and positive numbers, as in a[2,1] < 0.2 a[1,2]"
 
 
@@ -70,6 +71,8 @@ def read_assumptions(body: Phrase, model: Model, line: int | None, notices: Noti
 
 
 def _statements(body: Phrase) -> list[Phrase]:
+    if printed := _AS_PRINTED.search(body.shape):
+        raise ModelError(f"write {printed[0]} as a[{printed[1]}]")
     statements, start = [], 0
     for found in _BRACKETS_OR_SEPARATOR.finditer(body.shape):
         if re.fullmatch("[0-9],[0-9]", body.shape[found.start() - 1 : found.end() + 1]):

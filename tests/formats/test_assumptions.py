@@ -69,6 +69,7 @@ def test_a_bare_integer_is_a_position():
         ("gain > 0", "above 0"),
         ("1 < 2", "names no link"),
         ("gain < 1,5 loss < 3", "with a point"),
+        ("a_{2,1} < 1", r"write a_\{2,1\} as a\[2,1\]"),
         ("gain < 1/2 loss", "use brackets"),
         ("gain^0.5 < 1", "whole number"),
         ("gain < 1e999999999", "out of range"),
