@@ -12,7 +12,7 @@ from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
-from loopanalysis.analysis.responses import Response, entry_of
+from loopanalysis.analysis.responses import Response, entry_of, settled_by_components
 from loopanalysis.analysis.rounding import TOO_NEAR
 from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.engine.deciding.witnesses import Point
@@ -31,6 +31,10 @@ if TYPE_CHECKING:
 _QUICK_ROUNDS, _FULL_ROUNDS = 3, 14
 _MOST_CELLS = 10_000_000  # in the inverses of all the samples
 _SUBJECT = "The response"
+_BY_COMPONENTS = (
+    "Each of its factors has terms of one sign, or is the overall feedback of a strongly connected "
+    "component, whose sign stability fixes."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -121,6 +125,8 @@ class ResponseJudge:
                 prover.systems.simplified(found[sign], self._gives(response, sign)) for sign in (1, -1)
             )
             return Decision(model, "either", "Stable systems give both outcomes.", None, points)
+        if found and settled_by_components(response):
+            return self._proved(sum(found), Proof(prover.symbols, _BY_COMPONENTS, _by_components=True))
         seen = {1: "Only increases were found", -1: "Only decreases were found", 0: "No change was found"}[
             sum(found)
         ]

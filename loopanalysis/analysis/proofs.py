@@ -132,6 +132,7 @@ class Proof:
     _opening: str
     steps: tuple[Step, ...] = ()
     _by_value: bool = False
+    _by_components: bool = False
 
     @property
     def method(self) -> str:
@@ -139,7 +140,7 @@ class Proof:
         certificates = [step._certificate for step in self.steps]
         used = {
             "assumptions": self._by_value or any(c.outweighings for c in certificates),
-            "stability": any(c.factors for c in certificates),
+            "stability": self._by_components or any(c.factors for c in certificates),
         }
         return " and ".join(name for name, needed in used.items() if needed) or "signs"
 

@@ -25,7 +25,7 @@ from loopanalysis.engine.bitsets import mask_of
 from loopanalysis.engine.entries import Entries, entries_of, weight_of
 from loopanalysis.engine.enumeration import PathSearch, holding, loop_sets
 from loopanalysis.engine.inequalities import Inequality, positive_condition
-from loopanalysis.engine.matching import cofactor, holds_cell
+from loopanalysis.engine.matching import cofactor, holds_cell, principal
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Cell, Pattern, pattern_of
 from loopanalysis.engine.polynomials import Factored, Poly
@@ -210,6 +210,15 @@ class Response(Quantity):
 
     def _repr_latex_(self) -> str | None:
         return self._in_notebook(self.absolute and self.absolute / min(abs(size) for _, size in self.presses))
+
+
+def settled_by_components(response: Response) -> bool:
+    """Whether each block has terms of one sign, or is a whole component, whose determinant stability makes positive."""
+    pattern, (minor, *others) = response._pattern, response._minors
+    whole_components = set(map(principal, pattern.components))
+    return bool(minor.sign and not others) and all(
+        block in whole_components or block_sign(pattern, block) for block in minor.blocks
+    )
 
 
 def entry_of(response: Response) -> tuple[int, list[tuple[int, Fraction]]]:

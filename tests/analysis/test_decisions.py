@@ -8,6 +8,7 @@ import sympy
 from reference import PUBLISHED, a, example, random_signs
 
 import loopanalysis as la
+from loopanalysis.analysis.responses import settled_by_components
 
 MUTUALISTS = "A <-> B\nB <-> C\nself-limit: all"
 
@@ -216,3 +217,36 @@ def test_known_strengths_that_cancel_give_no_change():
     model = la.parse("A -> B = 1\nB -> C = 1\nA -* C = 1\nA -* A = 1\nB -* B = 1\nC -* C = 1")
     decision = la.decide(model, of="C", to="A", strengths=True)
     assert (decision.verdict, decision.proof.method) == ("no change", "assumptions")
+
+
+def web_between_chains():
+    """Eight variables that all feed on each other, with two more above them and one below."""
+    web = [f"W{i} *-> W{j}" for i, j in itertools.combinations(range(8), 2)]
+    return la.parse("\n".join(["Rain -* Salt", "Salt -> W0", *web, "W7 -> Catch", "self-limit: all"]))
+
+
+@pytest.mark.parametrize(
+    ("of", "to", "verdict"),
+    [("Rain", "Rain", "increases"), ("Salt", "Rain", "decreases"), ("Catch", "Catch", "increases")],
+)
+def test_a_response_that_passes_a_large_component_by_is_proved(of, to, verdict):
+    # Nothing returns to these variables, so each settles at its input over its self-limitation.
+    decision = la.decide(web_between_chains(), of=of, to=to)
+    assert (decision.verdict, decision.proof.method) == (verdict, "stability")
+
+
+def test_components_settle_only_responses_that_keep_their_sign():
+    rng, settled = random.Random(8), 0
+    for _ in range(40):
+        signs = np.array(
+            [[-1 if i == j else rng.choice([-1, 1, 0, 0, 0, 0]) for j in range(6)] for i in range(6)]
+        )
+        model = la.Model.from_matrix(signs.tolist())
+        draws = signs * 10 ** np.random.default_rng(0).uniform(-1, 1, (400, 6, 6))
+        effects = -np.linalg.inv(draws[np.linalg.eigvals(draws).real.max(axis=1) < 0])
+        for i, j in itertools.product(range(6), repeat=2):
+            response = la.response(model, i + 1, j + 1)
+            if settled_by_components(response):
+                settled += response.weight < 1
+                assert len(set(np.sign(effects[:, i, j]))) == 1
+    assert settled > 20
