@@ -166,7 +166,8 @@ def _safe(predictions: Predictions, entries: list[_Entry]) -> Iterator[str]:
     reliable = [e for e in entries if e.absolute and (e.weight or 0) > RELIABLE_WEIGHT]
     certain = [e for e in reliable if predictions.exact and terms_agree(e.net, e.absolute)]
     yield (
-        f"Responses with a sign that holds in every stable system: {len(certain):,} of {len(entries):,}. "
+        "Responses whose cycles all agree, so that the sign holds in every stable system: "
+        f"{len(certain):,} of {len(entries):,}. "
         f"Exactly zero: {absent:,}. With a likely sign ({'a' if predictions.exact else 'an estimated'} weight "
         f"above 0.5): {len(reliable) - len(certain):,} more."
     )
@@ -187,7 +188,7 @@ def _open(entries: list[_Entry]) -> Iterator[str]:
     if weak:
         cancelled = count_text(sum(entry.net == 0 for entry in weak))
         yield (
-            f"Responses with a weight of 0.5 or less, which the strengths decide: {len(weak):,}. In {cancelled} "
+            f"Responses with a weight of 0.5 or less, too low to give a sign: {len(weak):,}. In {cancelled} "
             "of them, the positive and negative cycles are equal in number."
         )
     else:
