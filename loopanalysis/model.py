@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from loopanalysis.distribution import Distribution
 from loopanalysis.equations import Equations
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 MAX_VARIABLES = 1000
 
 Variable = str | int
+_Item = TypeVar("_Item", bound=Variable)
 Orientation = Literal["columns", "rows"]
 Position = tuple[str, float, float]
 
@@ -372,7 +373,7 @@ def link_in_words(link: Link) -> str:
     return f"{link.source} {'decreases' if link.sign == -1 else 'increases' if link.sign else 'acts on'} {link.target}"
 
 
-def one_or_many(given: Iterable[Variable] | Variable) -> Iterable[Variable]:
+def one_or_many(given: Iterable[_Item] | _Item) -> Iterable[_Item]:
     return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 

@@ -126,7 +126,7 @@ class ResponseJudge:
             )
             return Decision(model, "either", "Stable systems give both outcomes.", None, points)
         if found and settled_by_components(response):
-            return self._proved(sum(found), Proof(prover.symbols, _BY_COMPONENTS, _by_components=True))
+            return self._proved(sum(found), Proof(prover.symbols, _BY_COMPONENTS, _rests_on="stability"))
         seen = {1: "Only increases were found", -1: "Only decreases were found", 0: "No change was found"}[
             sum(found)
         ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.engine.deciding.certificates import Certificate, Outweighing
@@ -131,16 +131,15 @@ class Proof:
     _symbols: Symbols
     _opening: str
     steps: tuple[Step, ...] = ()
-    _by_value: bool = False
-    _by_components: bool = False
+    _rests_on: Literal["signs", "assumptions", "stability"] = "signs"  # where it has no steps to show that
 
     @property
     def method(self) -> str:
         """What it rests on: "signs", "assumptions", "stability" or "assumptions and stability"."""
         certificates = [step._certificate for step in self.steps]
         used = {
-            "assumptions": self._by_value or any(c.outweighings for c in certificates),
-            "stability": self._by_components or any(c.factors for c in certificates),
+            "assumptions": self._rests_on == "assumptions" or any(c.outweighings for c in certificates),
+            "stability": self._rests_on == "stability" or any(c.factors for c in certificates),
         }
         return " and ".join(name for name, needed in used.items() if needed) or "signs"
 

@@ -66,7 +66,7 @@ class Prover:
         """What has been found at the only point."""
         kind = "interval" if is_rounded(self.model) else "exact"
         opening = f"The assumptions fix every strength, and {kind} arithmetic on that system {finding}."
-        return Proof(self.symbols, opening, _by_value=True)
+        return Proof(self.symbols, opening, _rests_on="assumptions")
 
     @cached_property
     def stable_point(self) -> Point | None:

@@ -63,22 +63,29 @@ def _names_variable(row: Row, columns: Columns) -> bool:
 
 def _without_notes(body: Sequence[Row], columns: Columns, notices: Notices) -> list[Row]:
     """In a list from elsewhere, a lone cell may be a comment or a footnote."""
+    if columns.own:
+        # We write a variable without links as a full row, so a bare cell was put there later.
+        for row in body:
+            if len(row.cells) == 1 and _names_variable(row, columns):
+                _notice_alone(row, columns, notices)
+        return list(body)
     rows, notes = [], []
     for row in body:
         alone = len(filled_places(row)) == 1 and not cell_at(row, columns.target)
         comment = row.cells[0].startswith("#") and (alone or row.cells[0].startswith("# "))
         sentence = alone and (len(row.cells) == 1 or not cell_at(row, columns.source))
-        if not columns.own and ((comment and not _has_sign(row, columns)) or sentence):
+        if (comment and not _has_sign(row, columns)) or sentence:
             notes.append(row)
             continue
-        # We write a variable without links as a full row, so a bare cell was put there later.
-        if _names_variable(row, columns) and (len(row.cells) == 1 or not columns.own):
-            notices.add(
-                f"{excerpt(row.cells[columns.source])} stands alone, and was read as a variable", row.line
-            )
+        if _names_variable(row, columns):
+            _notice_alone(row, columns, notices)
         rows.append(row)
     notice_skipped(notes, "that is not a link", notices)
     return rows
+
+
+def _notice_alone(row: Row, columns: Columns, notices: Notices) -> None:
+    notices.add(f"{excerpt(row.cells[columns.source])} stands alone, and was read as a variable", row.line)
 
 
 def _has_sign(row: Row, columns: Columns) -> bool:

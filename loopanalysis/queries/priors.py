@@ -13,7 +13,7 @@ from loopanalysis.errors import QueryError
 from loopanalysis.exact import exact_text
 from loopanalysis.formats import parse_assumptions
 from loopanalysis.formats.distributions import parse_distribution
-from loopanalysis.model import Assumption, Link, Model, Observation, Product, Scenario, Variable
+from loopanalysis.model import Assumption, Link, Model, Observation, Product, Scenario, Variable, one_or_many
 
 Assume = str | Iterable[str]
 
@@ -79,7 +79,7 @@ def _observed(model: Model, scenarios: list[str], name: str, signs: Mapping[Vari
 
 
 def all_assumptions(model: Model, assume: Assume, strengths: bool = False) -> tuple[Assumption, ...]:
-    texts = [assume] if isinstance(assume, str) else list(assume)
+    texts: list[str] = list(one_or_many(assume))
     if not all(isinstance(text, str) for text in texts):
         raise QueryError('an assumption is text, such as "a[1,1] > a[1,2]"')
     given = (found for text in texts for found in parse_assumptions(text, model))
