@@ -7,6 +7,7 @@ import random
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy
 
@@ -110,6 +111,12 @@ def coefficients(rows, minor=determinant):
 def hurwitz_matrix(c, order):
     places = range(1, order + 1)
     return [[c[2 * j - i] if 0 <= 2 * j - i < len(c) else 0 for j in places] for i in places]
+
+
+def stable_effects(signs, draws=2000, seed=0):
+    """-A^-1 for the stable ones among draws whose strengths span two orders of magnitude."""
+    matrices = signs * 10 ** np.random.default_rng(seed).uniform(-1, 1, (draws, *np.shape(signs)))
+    return -np.linalg.inv(matrices[np.linalg.eigvals(matrices).real.max(axis=1) < -1e-6])
 
 
 def random_point(model, rng):

@@ -8,20 +8,13 @@ from collections.abc import Sequence
 from loopanalysis.analysis.quantity import MAX_TERMS, check_size
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.counting import block_terms
-from loopanalysis.engine.entries import terms_agree
+from loopanalysis.engine.deciding.factors import block_sign
 from loopanalysis.engine.inequalities import Inequality, positive_when
 from loopanalysis.engine.matching import Minor
-from loopanalysis.engine.net import least_terms, net_minor
+from loopanalysis.engine.net import least_terms
 from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.polynomials import Factored
 from loopanalysis.errors import TooLargeError
-from loopanalysis.exact import signum
-
-
-def block_sign(pattern: Pattern, block: Minor) -> int:
-    """The sign that all of a block's terms share; 0 if they are not known to."""
-    net = net_minor(pattern, block)
-    return signum(net) if net and terms_agree(net, block_terms(pattern, block)) else 0
 
 
 def check_blocks(

@@ -16,6 +16,7 @@ from loopanalysis.analysis.rounding import Rounded, is_rounded, on_the_edge, rou
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.engine.deciding import certificates
+from loopanalysis.engine.deciding.construction import limits_itself
 from loopanalysis.engine.deciding.witnesses import Point, Systems
 from loopanalysis.engine.inequalities import factorise
 from loopanalysis.engine.pattern import Pattern, pattern_of
@@ -74,7 +75,28 @@ class Prover:
             return None
         if self.only_point:
             return self.only_point if self.systems.is_stable(self.only_point) else None
-        return self.systems.exact(self.systems.stable_samples, self.systems.is_stable)
+        point = self.systems.exact(self.systems.stable_samples, self.systems.is_stable)
+        if point is None and self.weak_links_are_stable:
+            weak = Fraction(1, len(self.model.variables))
+            return tuple(Fraction(1) if k.source == k.target else weak for k in self.model.all_links)
+        return point
+
+    @cached_property
+    def weak_links_are_stable(self) -> bool:
+        """Whether every variable limits itself and the other links may be as weak as we like."""
+        return not self.assumptions and limits_itself(pattern_of(self.model))
+
+    @cached_property
+    def why_none_stable(self) -> str | None:
+        """Why no response can be decided; None where there is a stable system."""
+        if self.weak_links_are_stable or self.stable_point is not None:
+            return None
+        if proof := self.stability.never_stable:
+            return f"The model has no stable system. {proof}"
+        if self.only_point:
+            return str(self.by_value("shows it to be unstable"))
+        among = " that meets the assumptions" if self.assumptions else ""
+        return f"No stable system{among} was found within the budget, and there may be none."
 
     @cached_property
     def premises(self) -> list[Premise]:

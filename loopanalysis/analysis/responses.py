@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from loopanalysis.analysis.blocks import block_sign, check_blocks, positive_product
+from loopanalysis.analysis.blocks import check_blocks, positive_product
 from loopanalysis.analysis.checks import check_sign
 from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.cycles import Cycle, Frame, Path, whole
@@ -22,10 +22,11 @@ from loopanalysis.analysis.rounding import TOO_NEAR, rounded_at_known
 from loopanalysis.analysis.symbols import LinkKey, Symbols
 from loopanalysis.engine import polynomials
 from loopanalysis.engine.bitsets import mask_of
+from loopanalysis.engine.deciding.factors import block_sign, entry_factors
 from loopanalysis.engine.entries import Entries, entries_of, weight_of
 from loopanalysis.engine.enumeration import PathSearch, holding, loop_sets
 from loopanalysis.engine.inequalities import Inequality, positive_condition
-from loopanalysis.engine.matching import cofactor, holds_cell, principal
+from loopanalysis.engine.matching import holds_cell
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Cell, Pattern, pattern_of
 from loopanalysis.engine.polynomials import Factored, Poly
@@ -199,26 +200,13 @@ class Response(Quantity):
 
     @cached_property
     def _minors(self) -> list[Factored]:
-        pattern, row = self._pattern, self._row
-        return [
-            polynomials.factor_minor(pattern, cofactor(pattern.size, row, column), (-1) ** (row + column))
-            for column, _ in self._columns
-        ]
+        return [entry_factors(self._pattern, self._row, column) for column, _ in self._columns]
 
     def __repr__(self) -> str:
         return f"{self._label}: {figures_text(self)}"
 
     def _repr_latex_(self) -> str | None:
         return self._in_notebook(self.absolute and self.absolute / min(abs(size) for _, size in self.presses))
-
-
-def settled_by_components(response: Response) -> bool:
-    """Whether each block has terms of one sign, or is a whole component, whose determinant stability makes positive."""
-    pattern, (minor, *others) = response._pattern, response._minors
-    whole_components = set(map(principal, pattern.components))
-    return bool(minor.sign and not others) and all(
-        block in whole_components or block_sign(pattern, block) for block in minor.blocks
-    )
 
 
 def entry_of(response: Response) -> tuple[int, list[tuple[int, Fraction]]]:
@@ -262,11 +250,7 @@ def adjoint(model: Model, *, strengths: bool = False) -> sympy.Matrix:
         names = model.variables
         return sympy.Matrix([[response(model, of, to, strengths=True).expr for to in names] for of in names])
     symbols = Symbols(model)
-    minors = (
-        polynomials.factor_minor(pattern, cofactor(size, i, j), (-1) ** (i + j))
-        for i in range(size)
-        for j in range(size)
-    )
+    minors = (entry_factors(pattern, i, j) for i in range(size) for j in range(size))
     cells = [symbols.expr(polynomials.terms_of(polynomials.expand(pattern, minor))) for minor in minors]
     return sympy.Matrix(size, size, cells)
 

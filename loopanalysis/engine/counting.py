@@ -40,7 +40,7 @@ class TermCounts:
 def adjoint_terms(pattern: Pattern, budget: float) -> TermCounts | None:
     """The number of terms in each entry of the adjoint; None if it can be neither counted nor estimated."""
     parts = pattern.parts
-    counted = [_component_cofactors(part, budget) for part in parts]
+    counted = [component_cofactors(part, budget) for part in parts]
     if all(counted):
         return TermCounts(_compose(pattern, [counts for counts in counted if counts]))
     return _estimated_terms(pattern, counted)
@@ -86,7 +86,8 @@ def level_term_bounds(pattern: Pattern) -> list[int]:
 
 
 @remembered
-def _component_cofactors(part: Pattern, budget: float) -> tuple[Matrix, int] | None:
+def component_cofactors(part: Pattern, budget: float) -> tuple[Matrix, int] | None:
+    """The terms of each cofactor of one component, by [to][of], and those of its determinant."""
     if part.size == 1:
         return [[1]], part.rows[0]
     cofactors = sweep_or_kernel(

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from fractions import Fraction
+
 from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
-from loopanalysis.analysis.decisions import Decision, ResponseJudge
+from loopanalysis.analysis.decisions import Decision
 from loopanalysis.analysis.presses import Presses
 from loopanalysis.analysis.prover import Prover
+from loopanalysis.analysis.response_decisions import ResponseJudge
 from loopanalysis.analysis.responses import response
 from loopanalysis.analysis.table import Table
 from loopanalysis.model import Model, Variable
@@ -44,6 +48,7 @@ def decide_all(
 ) -> Table[Decision]:
     """`decide` for every entry of the adjoint. They share their work, so this is much quicker than one by one."""
     judge, names = ResponseJudge(model, all_assumptions(model, assume, strengths), effort), model.variables
+    judge.verdicts([((name, Fraction(1)),) for name in names], math.inf)
     decisions = [[judge.decide(response(model, of, to)) for to in names] for of in names]
     return Table.of(names, names, decisions, "Verdicts: each row's response to each column")
 

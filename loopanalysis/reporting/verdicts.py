@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
-from loopanalysis.analysis.decisions import Decision, ResponseJudge
+from loopanalysis.analysis.decisions import Decision
+from loopanalysis.analysis.response_decisions import ResponseJudge
 from loopanalysis.analysis.responses import Response
 from loopanalysis.engine.work import tracked
 from loopanalysis.queries.priors import all_assumptions

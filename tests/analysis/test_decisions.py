@@ -8,7 +8,6 @@ import sympy
 from reference import PUBLISHED, a, example, random_signs
 
 import loopanalysis as la
-from loopanalysis.analysis.responses import settled_by_components
 
 MUTUALISTS = "A <-> B\nB <-> C\nself-limit: all"
 
@@ -237,16 +236,46 @@ def test_a_response_that_passes_a_large_component_by_is_proved(of, to, verdict):
 
 def test_components_settle_only_responses_that_keep_their_sign():
     rng, settled = random.Random(8), 0
-    for _ in range(40):
+    for _ in range(25):
         signs = np.array(
             [[-1 if i == j else rng.choice([-1, 1, 0, 0, 0, 0]) for j in range(6)] for i in range(6)]
         )
         model = la.Model.from_matrix(signs.tolist())
-        draws = signs * 10 ** np.random.default_rng(0).uniform(-1, 1, (400, 6, 6))
-        effects = -np.linalg.inv(draws[np.linalg.eigvals(draws).real.max(axis=1) < 0])
+        effects, decisions = reference.stable_effects(signs), la.decide_all(model, effort=0.3)
         for i, j in itertools.product(range(6), repeat=2):
-            response = la.response(model, i + 1, j + 1)
-            if settled_by_components(response):
-                settled += response.weight < 1
-                assert len(set(np.sign(effects[:, i, j]))) == 1
+            if sign := {"increases": 1, "decreases": -1}.get(decisions[i + 1, j + 1].verdict):
+                settled += la.response(model, i + 1, j + 1).weight < 1
+                assert set(np.sign(effects[:, i, j])) == {sign}
     assert settled > 20
+
+
+def test_a_component_of_positive_loops_passes_on_the_sign_of_each_path():
+    # Two guilds of nine: mutualists within each, competitors across. Each entry has thousands of terms.
+    sides = np.repeat([1, -1], 9)
+    signs = np.outer(sides, sides) * (np.random.default_rng(1).random((18, 18)) < 0.35)
+    signs[np.arange(18), np.arange(-1, 17)] = sides * np.roll(sides, 1)
+    np.fill_diagonal(signs, -1)
+    decisions = la.decide_all(la.Model.from_matrix(signs.tolist()))
+    expected = np.where(np.outer(sides, sides) > 0, "increases", "decreases")
+    assert [[decision.verdict for decision in row] for row in decisions.tolist()] == expected.tolist()
+    weak = signs * np.where(np.eye(18), 20, np.random.default_rng(2).uniform(0.1, 1, (18, 18)))
+    assert (np.sign(-np.linalg.inv(weak)) == np.outer(sides, sides)).all()
+
+
+def test_positive_loops_prove_nothing_in_a_model_that_is_never_stable():
+    decisions = la.decide_all(la.parse("A <-> B\nself-limit: A"))
+    assert {decision.verdict for row in decisions.tolist() for decision in row} == {"undecided"}
+
+
+@pytest.mark.parametrize("seed", range(100, 120))
+def test_every_witness_is_exactly_stable_and_gives_its_sign(seed):
+    signs = random_signs(seed, 3, 5)
+    model = la.Model.from_matrix(signs)
+    decisions = la.decide_all(model, effort=0.3)
+    effects = reference.stable_effects(np.array(signs))
+    for i, j in itertools.product(range(len(signs)), repeat=2):
+        decision = decisions[i + 1, j + 1]
+        if effects[:, i, j].max(initial=0) > 1e-6 > -1e-6 > effects[:, i, j].min(initial=0):
+            assert decision.verdict == "either"
+        if decision.verdict == "either":
+            check_witnesses(model, decision, i + 1, j + 1)

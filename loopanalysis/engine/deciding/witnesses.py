@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from loopanalysis.engine.deciding.construction import damping
 from loopanalysis.engine.deciding.region import Region
 from loopanalysis.engine.floating import matrices_at
 from loopanalysis.engine.pattern import Pattern
@@ -31,13 +32,13 @@ class Systems:
         self.pattern, self.region, self.real, self.effort = pattern, region, sorted(real), effort
         self._parts = pattern.parts
         self._stable: dict[Point, bool] = {}
-        self._cost = 1 + sum(part.size**2.5 for part in self._parts) / 300
+        self.cost = 1 + sum(part.size**2.5 for part in self._parts) / 300
 
     @cached_property
     def samples(self) -> Any:
         """Points from the narrowest spread to the widest, so that the first to serve is a simple one."""
         rng, size = np.random.default_rng(0), self.region.size
-        count = max(int(1000 * self.effort / self._cost), 50)
+        count = max(int(1000 * self.effort / self.cost), 50)
         own = [k for (row, column), k in self.pattern.generators.items() if row == column]
         limiting = np.array(
             [-(self.pattern.signs[cell] or 0) for cell in self.pattern.generators if cell[0] == cell[1]]
@@ -67,10 +68,7 @@ class Systems:
         """The least damping of any eigenvalue, from -1 to 1; positive where a point looks stable."""
         margins = np.ones(len(points))
         for part in self._parts:
-            values = np.linalg.eigvals(matrices_at(part, points))
-            sizes = np.abs(values)
-            damping = (-values.real - 1e-13 * sizes.max(axis=1, keepdims=True)) / np.maximum(sizes, 1e-300)
-            margins = np.minimum(margins, damping.min(axis=1) - 1e-9)
+            margins = np.minimum(margins, damping(matrices_at(part, points)))
         return margins
 
     def is_stable(self, point: Point) -> bool:
@@ -134,7 +132,7 @@ class Systems:
         """Improve each point's score by allowed steps of many sizes, and yield those that pass 0."""
         rng, points = np.random.default_rng(2), points.copy()
         scores, drift = score(points), np.zeros(points.shape)
-        for _ in range(max(int(120 * self.effort / (self._cost + cost)), 3)):
+        for _ in range(max(int(120 * self.effort / (self.cost + cost)), 3)):
             parents = np.repeat(np.arange(len(points)), _CHILDREN)
             shape = len(parents), points.shape[1]
             steps = rng.standard_normal(shape) * np.exp(rng.uniform(-2.5, 1, (shape[0], 1)))

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
-from loopanalysis.engine.bitsets import zeros_and_ones
+from loopanalysis.engine.deciding.directions import has_terms
 from loopanalysis.engine.floating import inverses, matrices_at
-from loopanalysis.engine.matching import nonzero_cofactors
-from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.rational import matrix_at
 from loopanalysis.engine.sampling.priors import Drawer
 from loopanalysis.exact import to_flint
@@ -25,7 +24,7 @@ _SAFETY = 4  # times the bound on the error
 def responses(pattern: Pattern, points: Any, drawer: Drawer, scenarios: Sequence[Column]) -> tuple[Any, Any]:
     """-A^-1 of each draw, and the signs of its columns and then of each scenario's responses."""
     size, matrices = pattern.size, matrices_at(pattern, points)
-    possible = _varying_structure(matrices) if drawer.prior.switches else _structure(pattern)
+    possible = _varying_structure(matrices) if drawer.prior.switches else has_terms(pattern)
     values = inverses(matrices)
     np.copyto(values, 0.0, where=~possible)
     errors = _error_bounds(matrices, values)
@@ -71,12 +70,6 @@ def _exact_signs(pattern: Pattern, point: Sequence[Fraction], columns: Sequence[
         [(value < 0) - (value > 0) for value in row]
         for row in matrix_at(pattern, point).solve(presses).tolist()
     ]
-
-
-@remembered
-def _structure(pattern: Pattern) -> Any:
-    """Which entries of the inverse have a term."""
-    return np.array(zeros_and_ones(nonzero_cofactors(pattern.rows)), dtype=bool).T
 
 
 def _varying_structure(matrices: Any) -> Any:

@@ -1,0 +1,277 @@
+"""Which way a response goes among all stable systems that meet the assumptions: a proof, or both outcomes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from loopanalysis.analysis.blocks import positive_product
+from loopanalysis.analysis.checks import check_effort
+from loopanalysis.analysis.conditions import inequality_of
+from loopanalysis.analysis.decisions import Decision
+from loopanalysis.analysis.proofs import Proof
+from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
+from loopanalysis.analysis.response_witnesses import Entry, Witnesses
+from loopanalysis.analysis.responses import Response, entry_of
+from loopanalysis.analysis.rounding import TOO_NEAR
+from loopanalysis.engine.deciding.directions import directions
+from loopanalysis.engine.deciding.factors import OpenFactors, open_factors
+from loopanalysis.engine.deciding.witnesses import Point
+from loopanalysis.engine.inequalities import Inequality
+from loopanalysis.engine.pattern import pattern_of
+from loopanalysis.engine.polynomials import Factored
+from loopanalysis.errors import TooLargeError
+from loopanalysis.exact import signum
+from loopanalysis.model import Assumption, Model
+
+VERDICTS = {0: "no change", 1: "increases", -1: "decreases"}
+
+_QUICK_ROUNDS, _FULL_ROUNDS = 3, 14
+_SHORT_IDENTITY = 30  # terms
+# Predicted seconds for each kind of step, in a small model. They grow with `Systems.cost`.
+_SAMPLING, _CONSTRUCTING, _CLIMBING, _PROVING = 0.0005, 0.002, 0.05, 0.05
+_SUBJECT = "The response"
+_NO_CYCLES = "It has no cycles, so it is exactly zero."
+_BY_COMPONENTS = (
+    "Each of its factors has terms of one sign, or is the overall feedback of a strongly connected "
+    "component, whose sign stability fixes."
+)
+_BY_ROUTES = (
+    "Its paths all have one sign, and in a stable system each strongly connected component on the way passes a "
+    "change on with the sign of its path: either its cycles for that step agree, or its loops of two or more "
+    "links are all positive, so that it is stable only if every part of it is."
+)
+
+
+class ResponseJudge:
+    """Decides responses of one model under one set of assumptions. They share samples, witnesses and proofs."""
+
+    def __init__(self, model: Model, assumptions: Sequence[Assumption], effort: float = 1.0) -> None:
+        self.model, self.prover = model, Prover(model, assumptions, check_effort(effort))
+        self._pattern = pattern_of(model, outer=bool(model.external_links or model.inputs or model.outputs))
+        self._witnesses = Witnesses(self.prover, self._pattern)
+        self._decided: dict[Entry, Decision] = {}
+        self._searched: set[tuple[object, ...]] = set()
+        self._allowance = math.inf
+
+    def decide(self, response: Response) -> Decision:
+        row, presses = entry_of(response)
+        return self._decision(Entry(row, tuple(presses)))
+
+    def verdicts(self, columns: Sequence[Sequence[tuple[str, Fraction]]], budget: float) -> list[list[str]]:
+        """For each set of presses, the verdict on every node. The searches stop at a budget of predicted seconds."""
+        place = {name: k for k, name in enumerate(self.model.nodes)}
+        pressed = [tuple((place[name], size) for name, size in presses) for presses in columns]
+        table = [self._evident(presses) for presses in pressed]
+        left = [(j, i) for j, column in enumerate(table) for i, verdict in enumerate(column) if not verdict]
+        if left and self.prover.systems.cost * _SAMPLING > budget:
+            return [[verdict or "undecided" for verdict in column] for column in table]
+        # Each pass leaves the next one fewer responses, so the dear steps go only to those that need them.
+        self._allowance = budget
+        for depth in range(3):
+            for j, i in left:
+                table[j][i] = self._decision(Entry(i, pressed[j]), depth).verdict
+            left = [(j, i) for j, i in left if table[j][i] == "undecided"]
+        self._allowance = math.inf
+        return table
+
+    def by_structure(self, response: Response) -> bool:
+        """Whether the links' signs and stability settle a response, with no assumption."""
+        row, presses = entry_of(response)
+        return self._structural_sign(Entry(row, tuple(presses))) is not None
+
+    def _affords(self, seconds: float) -> bool:
+        if seconds > self._allowance:
+            return False
+        self._allowance -= seconds
+        return True
+
+    def _evident(self, presses: tuple[tuple[int, Fraction], ...]) -> list[str]:
+        """One column's verdicts that take no search, with "" for the rest."""
+        rows, prover = range(self._pattern.size), self.prover
+        if prover.why_none_stable:
+            return ["undecided" for _ in rows]
+        if prover.region.dependents:
+            return ["" for _ in rows]
+        paths, (rise, fall) = self._witnesses.on_paths(presses), self._directions(presses)
+        return [
+            VERDICTS[up - down] if not (up and down) else "either" * ((i, 1) in paths and (i, -1) in paths)
+            for i, (up, down) in enumerate(zip(rise.tolist(), fall.tolist(), strict=True))
+        ]
+
+    def _directions(self, presses: Sequence[tuple[int, Fraction]]) -> tuple[Any, Any]:
+        sides = directions(self._pattern)
+        rise = np.any([sides[size < 0][:, column] for column, size in presses], axis=0)
+        return rise, np.any([sides[size > 0][:, column] for column, size in presses], axis=0)
+
+    def _structural_sign(self, entry: Entry) -> int | None:
+        up, down = (bool(side[entry.row]) for side in self._directions(entry.presses))
+        return None if up and down else up - down
+
+    def _decision(self, entry: Entry, depth: int = 2) -> Decision:
+        if entry in self._decided:
+            return self._decided[entry]
+        decision = self._settled(entry) or self._searched_for(entry, depth)
+        if decision.verdict != "undecided" or (depth == 2 and self._allowance == math.inf):
+            self._decided[entry] = decision
+        return decision
+
+    def _settled(self, entry: Entry) -> Decision | None:
+        """What the structure or fixed strengths decide."""
+        prover, model = self.prover, self.model
+        if prover.why_none_stable:
+            return Decision(model, "undecided", prover.why_none_stable)
+        sign = self._structural_sign(entry)
+        if sign == 0:
+            return Decision(model, "no change", proof=Proof(prover.symbols, _NO_CYCLES))
+        if sign and not prover.only_point:
+            return Decision(model, VERDICTS[sign], proof=partial(self._structural_proof, entry, sign))
+        if prover.region.dependents:
+            within = prover.rounded_at(self._pattern, self._example)
+            if within and within.doubts_response(*entry):
+                return Decision(model, "undecided", f"It is {TOO_NEAR}.")
+        if prover.only_point:
+            sign = self._witnesses.sign_at(entry, prover.only_point)
+            proof = prover.by_value(f"gives {('no change', 'an increase', 'a decrease')[sign]}")
+            return Decision(model, VERDICTS[sign], proof=proof)
+        return None
+
+    def _searched_for(self, entry: Entry, depth: int) -> Decision:
+        """Samples first; then, as far as `depth`, constructions and quick proofs; then a climb and dear proofs."""
+        cost = self.prover.systems.cost
+        for sign in self._missing(entry):
+            if self._affords(_SAMPLING * cost):
+                self._witnesses.sample(entry, sign)
+        why = "no proof"
+        if depth and self._missing(entry) and self._affords(_CONSTRUCTING * cost):
+            factors = self._factors(entry)
+            if factors and not factors.blocks:
+                return Decision(self.model, VERDICTS[factors.sign], proof=self._factor_proof(factors))
+            inequality = cache(partial(self._inequality, entry, factors))
+            if decision := self._built_or_proved(entry, factors, inequality, depth):
+                return decision
+            if self._missing(entry) and not inequality():
+                why = f"no proof is tried past {MAX_PROOF_TERMS:,} terms"
+        if not (missing := self._missing(entry)):
+            reason = "Stable systems give both outcomes."
+            return Decision(self.model, "either", reason, points=partial(self._both, entry))
+        seen = ("No change was", "Only decreases were", "Only increases were")[sum(missing)]
+        return Decision(self.model, "undecided", f"{seen} found within the budget, but {why}.")
+
+    def _built_or_proved(
+        self, entry: Entry, factors: OpenFactors | None, expanded: Callable[[], Inequality | None], depth: int
+    ) -> Decision | None:
+        """A proof, if one is found before both witnesses are."""
+        inequality = expanded() if self.prover.assumptions else None
+        if inequality and (decision := self._by_algebra(entry, factors, inequality, 0)):
+            return decision
+        # Responses with the same open factors stand or fall together, so each search is made once for all.
+        shared = factors.blocks if factors else entry
+        if self._first_time(shared, "construct"):
+            for sign in self._missing(entry):
+                self._witnesses.construct(entry, sign)
+        if not (self._missing(entry) and self._affords(_PROVING) and (inequality := expanded())):
+            return None
+        if decision := self._by_algebra(entry, factors, inequality, _QUICK_ROUNDS):
+            return decision
+        if depth < 2 or not self._affords(_CLIMBING + _FULL_ROUNDS * _PROVING):
+            return None
+        if self._first_time(shared, "climb"):
+            for sign in self._missing(entry):
+                self._witnesses.climb(entry, sign, inequality.polynomial)
+        rounds = math.ceil(_FULL_ROUNDS * self.prover.effort)
+        return self._by_algebra(entry, factors, inequality, rounds) if self._missing(entry) else None
+
+    def _missing(self, entry: Entry) -> list[int]:
+        return [sign for sign in (1, -1) if not self._witnesses.shown(entry, sign)]
+
+    def _first_time(self, *search: object) -> bool:
+        fresh = search not in self._searched
+        self._searched.add(search)
+        return fresh
+
+    def _both(self, entry: Entry) -> tuple[Point, ...]:
+        return tuple(self._witnesses.plain_point(entry, sign) for sign in (1, -1))
+
+    def _by_algebra(
+        self, entry: Entry, factors: OpenFactors | None, inequality: Inequality, rounds: int
+    ) -> Decision | None:
+        prover, polynomial = self.prover, inequality.polynomial
+        if inequality.always or inequality.never:
+            sign = 1 if inequality.always else -1
+            return Decision(
+                self.model, VERDICTS[sign], proof=self._factor_proof(OpenFactors(sign, (), False))
+            )
+        if inequality.nonzero:
+            return None
+        self._witnesses.sign_at(entry, self._example)
+        if sign := next((sign for sign in (1, -1) if self._witnesses.shown(entry, sign)), 0):
+            proof = prover.prove(_SUBJECT, polynomial, self._witnesses.point(entry, sign), rounds)
+            if proof and factors and factors.uses_stability:
+                proof = replace(
+                    proof, _opening=f"In a stable system, t{proof._opening[1:]}", _rests_on="stability"
+                )
+            return Decision(self.model, VERDICTS[sign], proof=proof) if proof else None
+        steps = [prover.step(sign * polynomial, 0) for sign in (1, -1)]
+        if not all(steps):
+            return None
+        opening = "The response is a positive multiple of P_1, and P_2 is minus P_1. Neither is negative."
+        proof = Proof(prover.symbols, opening, tuple(filter(None, steps)))
+        return Decision(self.model, "no change", "Under the assumptions, its terms cancel exactly.", proof)
+
+    def _structural_proof(self, entry: Entry, sign: int) -> Proof:
+        parts = [open_factors(self._pattern, entry.row, column) for column, _ in entry.presses]
+        if not any(part.blocks for part in parts):
+            return self._factor_proof(
+                OpenFactors(sign, (), any(part.uses_stability for part in parts)), len(parts)
+            )
+        factors = self._factors(entry)
+        inequality = self._inequality(entry, factors, _SHORT_IDENTITY)
+        # An identity that a reader can expand says more than a theorem.
+        if (
+            inequality
+            and (found := self._by_algebra(entry, factors, inequality, _QUICK_ROUNDS))
+            and found.proof
+        ):
+            return found.proof
+        return Proof(self.prover.symbols, _BY_ROUTES, _rests_on="stability")
+
+    def _factor_proof(self, factors: OpenFactors, presses: int = 1) -> Proof:
+        if not factors.uses_stability:
+            return Proof(
+                self.prover.symbols, f"All its terms are {'positive' if factors.sign > 0 else 'negative'}."
+            )
+        several = "No press works against another, and for each alone this holds. " * (presses > 1)
+        return Proof(self.prover.symbols, several + _BY_COMPONENTS, _rests_on="stability")
+
+    def _factors(self, entry: Entry) -> OpenFactors | None:
+        """None where several presses reach the response, since a sum has no factors that structure shows."""
+        rise, fall = directions(self._pattern)
+        reaching = [press for press in entry.presses if (rise | fall)[entry.row, press[0]]]
+        if len(reaching) != 1:
+            return None
+        factors = open_factors(self._pattern, entry.row, reaching[0][0])
+        return factors._replace(sign=factors.sign * signum(reaching[0][1]))
+
+    def _inequality(
+        self, entry: Entry, factors: OpenFactors | None, limit: int = MAX_PROOF_TERMS
+    ) -> Inequality | None:
+        with suppress(TooLargeError):
+            if factors:
+                product = Factored(factors.sign, list(factors.blocks))
+                return positive_product(_SUBJECT, self._pattern, product, self.prover.symbols.real, "", limit)
+            nodes = self.model.nodes
+            presses = tuple((nodes[column], size) for column, size in entry.presses)
+            return inequality_of(Response(self.model, nodes[entry.row], presses).condition(max_terms=limit))
+        return None
+
+    @property
+    def _example(self) -> Point:
+        return self.prover.stable_point or ()

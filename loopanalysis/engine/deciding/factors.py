@@ -1,0 +1,57 @@
+"""The factors of an entry of the adjoint, and which of them have a sign that the structure leaves open."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from loopanalysis.engine.counting import block_terms
+from loopanalysis.engine.entries import terms_agree
+from loopanalysis.engine.matching import Minor, cofactor, principal
+from loopanalysis.engine.net import net_minor
+from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.polynomials import Factored, factor_minor
+from loopanalysis.exact import signum
+
+
+class OpenFactors(NamedTuple):
+    """In a stable system, an entry has the sign of `sign` times the determinants of `blocks` of -A."""
+
+    sign: int
+    blocks: tuple[Minor, ...]
+    uses_stability: bool
+
+
+@remembered
+def block_sign(pattern: Pattern, block: Minor) -> int:
+    """The sign that all of a block's terms share; 0 if they are not known to."""
+    net = net_minor(pattern, block)
+    return signum(net) if net and terms_agree(net, block_terms(pattern, block)) else 0
+
+
+def entry_factors(pattern: Pattern, row: int, column: int) -> Factored:
+    return factor_minor(pattern, cofactor(pattern.size, row, column), (-1) ** (row + column))
+
+
+def open_factors(pattern: Pattern, row: int, column: int) -> OpenFactors:
+    """An entry without its factors of one sign, and without the overall feedback of whole components."""
+    sign, blocks = entry_factors(pattern, row, column)
+    left, uses_stability = set(blocks), False
+    for fixed_sign, mixed in _component_factors(pattern):
+        if mixed <= left:
+            sign, left, uses_stability = sign * fixed_sign, left - mixed, True
+    signs = {block: block_sign(pattern, block) for block in blocks if block in left}
+    mixed_blocks = tuple(block for block, own in signs.items() if not own)
+    return OpenFactors(math.prod(filter(None, signs.values()), start=sign), mixed_blocks, uses_stability)
+
+
+@remembered
+def _component_factors(pattern: Pattern) -> list[tuple[int, frozenset[Minor]]]:
+    """For each component, the blocks of its determinant that have both signs, and the sign of their product."""
+    found = []
+    for component in pattern.components:
+        sign, blocks = factor_minor(pattern, principal(component))
+        signs = {block: block_sign(pattern, block) for block in blocks}
+        if mixed := frozenset(block for block, own in signs.items() if not own):
+            found.append((math.prod(filter(None, signs.values()), start=sign), mixed))
+    return found
