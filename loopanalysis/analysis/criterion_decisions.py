@@ -41,7 +41,11 @@ class StabilityDecision:
 
     def __repr__(self) -> str:
         rows = {"stable": self.overall, **self.criteria}
-        return "\n".join(f"{name}: {decision.verdict}. {decision.reason}" for name, decision in rows.items())
+        proviso = ", if the uncertain links are present"
+        return "\n".join(
+            f"{name}: {decision.verdict}{proviso * decision.needs_uncertain_links}. {decision.reason}"
+            for name, decision in rows.items()
+        )
 
 
 class CriterionJudge:
@@ -52,7 +56,12 @@ class CriterionJudge:
     def decide(self) -> StabilityDecision:
         stability = self.prover.stability
         criteria = {c.name: self._criterion(c) for c in (*stability.feedback, *stability.hurwitz[1:-1])}
-        return StabilityDecision(self._overall(criteria), criteria)
+        overall = self._overall(criteria)
+        for decision in (overall, *criteria.values()):
+            decision.needs_uncertain_links = decision.verdict in ("always", "never") and any(
+                link.uncertain for link in self.model.links
+            )
+        return StabilityDecision(overall, criteria)
 
     def _overall(self, criteria: Mapping[str, Decision]) -> Decision:
         prover = self.prover

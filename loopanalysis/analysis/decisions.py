@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.proofs import Proof
+from loopanalysis.analysis.provisos import with_uncertain_links
 from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.model import Model
@@ -28,6 +29,7 @@ class Decision:
         # A table holds thousands of verdicts, so their evidence is written out only when it is asked for.
         self._model, self.verdict, self._reason = model, verdict, reason
         self._proof, self._points = proof, points
+        self.needs_uncertain_links = False
 
     @property
     def proof(self) -> Proof | None:
@@ -45,7 +47,8 @@ class Decision:
         return f"It is proved from {method}." if proof.steps else str(proof)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Decision, (self._model, self.verdict, self.reason, self.proof, witness_points(self))
+        written_out = self._model, self.verdict, self.reason, self.proof, witness_points(self)
+        return Decision, written_out, {"needs_uncertain_links": self.needs_uncertain_links}
 
     @property
     def witnesses(self) -> tuple[sympy.Matrix, ...]:
@@ -67,9 +70,9 @@ class Decision:
         return self.verdict
 
     def __repr__(self) -> str:
-        return f"{self.verdict}: {self.reason}" + (
-            f"\n{self.proof}" if self.proof and self.proof.steps else ""
-        )
+        proviso = with_uncertain_links(self._model) * self.needs_uncertain_links
+        steps = f"\n{self.proof}" if self.proof and self.proof.steps else ""
+        return f"{self.verdict}{proviso}: {self.reason}{steps}"
 
     def _repr_html_(self) -> str:
         names = self._model.variables

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from loopanalysis.analysis.quantity import MAX_TERMS, check_size
-from loopanalysis.analysis.table import Table, cell_text, position
+from loopanalysis.analysis.table import Marks, Table, cell_text, position
 from loopanalysis.errors import QueryError, TooLargeError
 from loopanalysis.model import Variable
 from loopanalysis.wording import count_text
@@ -66,7 +66,7 @@ class Effects(Generic[E]):
 
     @cached_property
     def absolute(self) -> Table[Count]:
-        return self._table(f"absolute{self._mark}", lambda entry: entry.absolute)
+        return self._table(f"absolute{self._mark}", lambda entry: entry.absolute, signed=False)
 
     @cached_property
     def weights(self) -> Table[float | None]:
@@ -97,9 +97,10 @@ class Effects(Generic[E]):
     def _mark(self) -> str:
         return "" if self.exact else ", not exact"
 
-    def _table(self, form: str, value: Callable[[E], Any]) -> Table[Any]:
+    def _table(self, form: str, value: Callable[[E], Any], signed: bool = True) -> Table[Any]:
         values = (map(value, row) for row in self._entries)
-        return Table.of(self.rows, self.columns, values, f"{self.caption}: {form}")
+        marks = partial(marks_of, self._entries) if signed else None
+        return Table.of(self.rows, self.columns, values, f"{self.caption}: {form}", marks)
 
     def __repr__(self) -> str:
         return "\n\n".join(map(repr, (self.net, self.absolute, self.weights)))
@@ -114,4 +115,13 @@ def counts_text(net: Count, absolute: Count, weight: float | None) -> str:
 
 def figures_text(entry: Counted) -> str:
     figures = counts_text(entry.net, entry.absolute, entry.weight)
-    return figures if entry.exact else f"{figures} (absolute and weight are not exact)"
+    ((mark,),) = marks_of([[entry]])
+    remarks = ["absolute and weight are not exact"] * (not entry.exact) + ([mark.reason] if mark else [])
+    return f"{figures} ({'; '.join(remarks)})" if remarks else figures
+
+
+def marks_of(entries: Sequence[Sequence[Any]]) -> Marks:
+    """Where a proof contradicts these entries' net values. The proofs are built on this module, so they load late."""
+    from loopanalysis.analysis.overruled import entry_marks
+
+    return entry_marks(entries)

@@ -29,8 +29,13 @@ class Measurement:
     share: float
 
     def __str__(self) -> str:
-        first, *second = map(link_in_words, self.links)
-        return f"whether {first} more strongly than {second[0]}" if second else f"how strongly {first}"
+        link, (first, *second) = self.links[0], map(link_in_words, self.links)
+        if second:
+            return f"whether {first} more strongly than {second[0]}"
+        if link.sign is None:
+            target = "itself" if link.source == link.target else link.target
+            return f"the sign of the effect of {link.source} on {target}"
+        return f"{'whether and ' * link.uncertain}how strongly {first}"
 
 
 @dataclass(frozen=True)
@@ -88,6 +93,8 @@ def _ranked(model: Model, points: Any, signs: Any, common: Opposition | None) ->
     increases = (signs[:, :: -(-responses // _MOST_RESPONSES)] > 0).astype(np.float32)
     edges = np.quantile(points, np.arange(1, _QUARTERS) / _QUARTERS, axis=0)
     quarters = (points[None] > edges[:, None]).sum(axis=0)
+    unknown = [k for k, link in enumerate(links) if link.sign is None]
+    quarters[:, unknown] = np.sign(points[:, unknown]) + 1
     pairs = list(islice(_pairs(links), _MOST_COMPARISONS))
     orders = np.abs(points[:, [a for a, _ in pairs]]) > np.abs(points[:, [b for _, b in pairs]])
 

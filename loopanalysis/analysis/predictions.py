@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property, partial
 from typing import Any
 
 from loopanalysis.analysis.checks import check_budget
+from loopanalysis.analysis.effects import marks_of
 from loopanalysis.analysis.presses import Presses, scenario_of
 from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.table import Table, position
+from loopanalysis.analysis.table import Marks, Table, position
 from loopanalysis.engine.entries import Counts, entries_of, weight_of
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
+from loopanalysis.exact import signum
 from loopanalysis.model import Model, Variable
 
 RELIABLE_WEIGHT = 0.5
@@ -34,6 +37,25 @@ class Predictions:
     exact: bool
     absolute_interval: tuple[Table[int | None], Table[int | None]] | None = None
     weights_interval: tuple[Table[float | None], Table[float | None]] | None = None
+
+    @cached_property
+    def signed_weights(self) -> Table[float | None]:
+        """W with the sign of the net value, and 0 where there are no cycles."""
+        values = (
+            (
+                weight if net is None or weight is None else signum(net) * weight
+                for net, weight in zip(*rows, strict=True)
+            )
+            for rows in zip(self.adjoint.values, self.weights.values, strict=True)
+        )
+        caption = self.weights.caption.replace("Weights", "Signed weights")
+        return replace(self.weights, values=tuple(map(tuple, values)), caption=caption)
+
+    @property
+    def structural_zeros(self) -> float:
+        """The share of entries that have no cycles. Their weight is 1, so `predictability` counts them."""
+        counts = [count for row in self.absolute.values for count in row]
+        return counts.count(0) / len(counts)
 
     @property
     def predictability(self) -> float | None:
@@ -64,13 +86,13 @@ def predictions(model: Model, *, budget: float = DEFAULT_BUDGET) -> Predictions:
     net, entries = net_adjoint(pattern), entries_of(pattern, check_budget(budget))
     mark = "" if entries.exact else ", estimated" if entries.low else ", not counted"
 
-    def table(values: Sequence[Sequence[Any]], caption: str) -> Table[Any]:
-        return Table.of(
-            model.variables, model.variables, values, f"{caption}: each row's response to each column"
-        )
+    def table(values: Sequence[Sequence[Any]], caption: str, signed: bool = True) -> Table[Any]:
+        caption += ": each row's response to each column"
+        marks = partial(_adjoint_marks, model) if signed else None
+        return Table.of(model.variables, model.variables, values, caption, marks)
 
     def counts(values: Counts) -> Table[int | None]:
-        return table(values, f"Absolute feedback{mark}")
+        return table(values, f"Absolute feedback{mark}", signed=False)
 
     def weights(values: Counts) -> Table[float | None]:
         return table(
@@ -82,6 +104,12 @@ def predictions(model: Model, *, budget: float = DEFAULT_BUDGET) -> Predictions:
     return Predictions(
         table(net, "Adjoint"), counts(entries.absolute), weights(entries.absolute), entries.exact, *intervals
     )
+
+
+def _adjoint_marks(model: Model) -> Marks:
+    from loopanalysis.analysis.overruled import adjoint_marks
+
+    return adjoint_marks(model)
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,8 +145,9 @@ class Press:
     @property
     def table(self) -> Table[Any]:
         rows = [(response.net, response.absolute, response.weight) for response in self.responses]
+        marks = partial(marks_of, [[response] for response in self.responses])
         caption = f"Responses to {self.name}{'' if self.exact else ' (absolute and weight are not exact)'}"
-        return Table.of(list(self.net), ("net", "absolute", "weight"), rows, caption)
+        return Table.of(list(self.net), ("net", "absolute", "weight"), rows, caption, marks)
 
     def __repr__(self) -> str:
         return repr(self.table)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -16,22 +16,25 @@ from loopanalysis.analysis.blocks import positive_product
 from loopanalysis.analysis.checks import check_effort
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.decisions import Decision
+from loopanalysis.analysis.grades import PROVED_SIGNS
 from loopanalysis.analysis.proofs import Proof
 from loopanalysis.analysis.prover import MAX_PROOF_TERMS, Prover
 from loopanalysis.analysis.response_witnesses import Entry, Witnesses
-from loopanalysis.analysis.responses import Response, entry_of
+from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.rounding import TOO_NEAR
-from loopanalysis.engine.deciding.directions import directions
+from loopanalysis.engine.deciding.directions import directions, has_terms
 from loopanalysis.engine.deciding.factors import OpenFactors, open_factors
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.engine.inequalities import Inequality
-from loopanalysis.engine.pattern import pattern_of
+from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.polynomials import Factored
 from loopanalysis.errors import TooLargeError
 from loopanalysis.exact import signum
 from loopanalysis.model import Assumption, Model
 
-VERDICTS = {0: "no change", 1: "increases", -1: "decreases"}
+VERDICTS = {sign: verdict for verdict, sign in PROVED_SIGNS.items()}
+
+Column = Sequence[tuple[str, Fraction]]  # the name and size of each press
 
 _QUICK_ROUNDS, _FULL_ROUNDS = 3, 14
 _SHORT_IDENTITY = 30  # terms
@@ -60,32 +63,64 @@ class ResponseJudge:
         self._decided: dict[Entry, Decision] = {}
         self._searched: set[tuple[object, ...]] = set()
         self._allowance = math.inf
+        self._places = {name: k for k, name in enumerate(model.nodes)}
+        self._columns: dict[tuple[tuple[int, Fraction], ...], list[str]] = {}
+        self._doubtful: set[Entry] = set()
 
     def decide(self, response: Response) -> Decision:
-        row, presses = entry_of(response)
-        return self._decision(Entry(row, tuple(presses)))
+        entry = Entry(self._places[response.of], self._numbered(response.presses))
+        decision = self._decision(entry)
+        if decision.verdict in PROVED_SIGNS:
+            decision.needs_uncertain_links = self.needs_uncertain_links(entry.row, response.presses)
+        return decision
 
-    def verdicts(self, columns: Sequence[Sequence[tuple[str, Fraction]]], budget: float) -> list[list[str]]:
+    def verdicts(self, columns: Sequence[Column], budget: float) -> list[list[str]]:
         """For each set of presses, the verdict on every node. The searches stop at a budget of predicted seconds."""
-        place = {name: k for k, name in enumerate(self.model.nodes)}
-        pressed = [tuple((place[name], size) for name, size in presses) for presses in columns]
-        table = [self._evident(presses) for presses in pressed]
-        left = [(j, i) for j, column in enumerate(table) for i, verdict in enumerate(column) if not verdict]
-        if left and self.prover.systems.cost * _SAMPLING > budget:
-            return [[verdict or "undecided" for verdict in column] for column in table]
+        pressed = list(map(self._numbered, columns))
+        table = {presses: self._evident(presses) for presses in pressed if presses not in self._columns}
+        left = [Entry(i, presses) for presses, column in table.items() for i, v in enumerate(column) if not v]
         # Each pass leaves the next one fewer responses, so the dear steps go only to those that need them.
         self._allowance = budget
         for depth in range(3):
-            for j, i in left:
-                table[j][i] = self._decision(Entry(i, pressed[j]), depth).verdict
-            left = [(j, i) for j, i in left if table[j][i] == "undecided"]
+            for entry in left:
+                table[entry.presses][entry.row] = self._decision(entry, depth).verdict
+            left = [entry for entry in left if table[entry.presses][entry.row] == "undecided"]
         self._allowance = math.inf
-        return table
+        self._columns |= table
+        return [self._columns[presses] for presses in pressed]
 
-    def by_structure(self, response: Response) -> bool:
-        """Whether the links' signs and stability settle a response, with no assumption."""
-        row, presses = entry_of(response)
-        return self._structural_sign(Entry(row, tuple(presses))) is not None
+    def proved_sign(self, row: int, column: Column) -> int | None:
+        """In a column that `verdicts` has been through."""
+        return PROVED_SIGNS.get(self._columns[self._numbered(column)][row])
+
+    def in_doubt(self, row: int, column: Column) -> bool:
+        """Whether the rounding of strengths may be all that gives a response its sign."""
+        return bool(self._doubtful) and Entry(row, self._numbered(column)) in self._doubtful
+
+    def needs_uncertain_links(self, row: int, column: Column) -> bool:
+        """Whether a proved sign may fail without the uncertain links.
+
+        A stable system that lacks a link is a limit of stable ones that have it, so the sign cannot reverse. A
+        response is linear in each link, so it can then touch 0 only if no term is left. Assumptions void this.
+        """
+        if self._certain_terms is None:
+            return False
+        entry = Entry(row, self._numbered(column))
+        sign = self._structural_sign(entry)
+        if sign is None and self.prover.assumptions:
+            return True
+        return sign != 0 and not any(self._certain_terms[row, pressed] for pressed, _ in entry.presses)
+
+    @cached_property
+    def _certain_terms(self) -> Any:
+        """Which responses have a term without an uncertain link; None if no link is uncertain."""
+        links, pattern = self.model.all_links, self._pattern
+        absent = {cell for cell, k in pattern.generators.items() if links[k].uncertain}
+        certain = {cell: sign for cell, sign in pattern.signs.items() if cell not in absent}
+        return has_terms(Pattern(pattern.size, certain)) if absent else None
+
+    def _numbered(self, column: Column) -> tuple[tuple[int, Fraction], ...]:
+        return tuple((self._places[name], size) for name, size in column)
 
     def _affords(self, seconds: float) -> bool:
         if seconds > self._allowance:
@@ -136,6 +171,7 @@ class ResponseJudge:
         if prover.region.dependents:
             within = prover.rounded_at(self._pattern, self._example)
             if within and within.doubts_response(*entry):
+                self._doubtful.add(entry)
                 return Decision(model, "undecided", f"It is {TOO_NEAR}.")
         if prover.only_point:
             sign = self._witnesses.sign_at(entry, prover.only_point)

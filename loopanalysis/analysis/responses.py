@@ -209,11 +209,6 @@ class Response(Quantity):
         return self._in_notebook(self.absolute and self.absolute / min(abs(size) for _, size in self.presses))
 
 
-def entry_of(response: Response) -> tuple[int, list[tuple[int, Fraction]]]:
-    """A response's row, and the column and size of each press."""
-    return response._row, response._columns
-
-
 def response(
     model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT_BUDGET, strengths: bool = False
 ) -> Response:

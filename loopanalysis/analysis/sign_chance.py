@@ -74,7 +74,7 @@ def sign_chance(model: Model, *, budget: float = DEFAULT_BUDGET) -> SignChance:
 
     def table(caption: str, cell: Callable[[int | None, int | None], Any]) -> Table[Any]:
         rows = zip(result.adjoint.values, result.absolute.values, strict=True)
-        return Table.of(names, names, (map(cell, *row) for row in rows), caption)
+        return Table.of(names, names, (map(cell, *row) for row in rows), caption, result.adjoint._marks)
 
     return SignChance(
         table(f"Mean chance of the right sign ({mark})", partial(_chance, _MEAN, result.exact)),

@@ -19,6 +19,8 @@ from loopanalysis.model import Link, Model
 
 _CRITERIA_WORK = 3e8  # for each second of the budget, in draws × size^4
 _LEAST_IN_A_BIN = 10
+_RARE = 0.9  # the share unstable
+_LARGE = 20  # variables
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ class Simulation:
 
     @property
     def complete(self) -> bool:
-        """False if stable draws were too rare to find as many as were asked for."""
+        """False if the budget ran out before there were as many stable draws as were asked for."""
         return self.draws == self._experiment.draws
 
     @property
@@ -103,8 +105,9 @@ class Simulation:
             blocks = zip(self._tally["blocks"], self._experiment.sampler.blocks, strict=True)
             if any(tried and not passed and not block.varies for (passed, tried), block in blocks):
                 return f"The fixed strengths are not stable, so there are 0 of {self._experiment.draws:,} stable draws."
+            cause = "Stable systems are rare: the" if self.unstable >= _RARE else "The"
             return (
-                f"Stable systems are rare: the simulation stopped at its budget with {self.draws:,} of "
+                f"{cause} simulation stopped at its budget with {self.draws:,} of "
                 f"{self._experiment.draws:,} stable draws, after {self.unstable.draws:,} tries (--budget raises it)."
             )
         return None if self.kept else f"None of the {self.draws:,} stable draws agrees with the observations."
@@ -199,17 +202,24 @@ class Simulation:
 
     @cached_property
     def criteria(self) -> Criteria:
-        """Failures of each criterion in fresh draws of the whole: as many as `draws`, or fewer for a large model."""
+        """How often each criterion fails: `unstable`, times its share of the failures in further draws of the whole.
+
+        Those are as many as `draws`, or fewer for a large model.
+        """
         experiment = self._experiment
         affordable = int(_CRITERIA_WORK * experiment.seconds / experiment.inner.size**4 / 2)
         draws = min(experiment.draws, max(affordable, 20))
         tally = tallies.tally_criteria(experiment, draws)
 
-        def shares(counts: Any) -> tuple[Share, ...]:
-            return tuple(failed for count in counts if (failed := share(count, draws)) is not None)
+        def part(count: int) -> Share:
+            if (among_failures := share(count, tally["unstable"])) is None:
+                return Share(0.0, 0.0, self.unstable.high, draws)
+            return Share(*log_product([(self.unstable, 1), (among_failures, 1)]), draws)
 
-        totals = shares(tally[name] for name in ("i", "ii", "ii only", "unstable"))
-        return Criteria(shares(tally["levels"]), shares(tally["determinants"]), *totals)
+        levels, determinants = (tuple(map(part, tally[name])) for name in ("levels", "determinants"))
+        return Criteria(
+            levels, determinants, *(part(tally[k]) for k in ("i", "ii", "ii only")), self.unstable
+        )
 
     @property
     def r_squared(self) -> Share | None:
@@ -268,6 +278,10 @@ class Simulation:
 def sample_of(simulation: Simulation) -> list[tuple[Any, Any]]:
     """The strengths and the signs of the responses, by chunk, of the first draws that were kept."""
     return simulation._tally.get("sample", [])
+
+
+def default_draws(model: Model) -> int:
+    return 10_000 if len(model.variables) <= _LARGE else 1000
 
 
 def run_simulation(model: Model, draws: int, seed: int, budget: float) -> Simulation:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.exact import is_whole
@@ -19,6 +20,28 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
+class Mark(NamedTuple):
+    """A caution beside a printed value: its `name` in data files, its `symbol`, and the `reason` for the key."""
+
+    name: str
+    symbol: str
+    reason: str
+
+
+Marks = Sequence[Sequence[Mark | None]]
+
+
+def key_to(marks: Iterable[Iterable[Mark | None]]) -> str:
+    """A sentence for each kind of mark that is there."""
+    return " ".join(
+        f"{m.symbol}: {m.reason}." for m in sorted({m for row in marks for m in row if m}, key=_order)
+    )
+
+
+def _order(mark: Mark) -> int:
+    return "†‡§".find(mark.symbol)
+
+
 @dataclass(frozen=True, repr=False)
 class Table(Generic[T]):
     """Values by `[row, column]`, each given by name or by 1-based number. None is undefined or not counted."""
@@ -27,12 +50,23 @@ class Table(Generic[T]):
     columns: tuple[str, ...]
     values: tuple[tuple[T, ...], ...]
     caption: str = ""
+    # Marks take proofs, so they are looked for only when the table is printed.
+    _marks: Callable[[], Marks] | None = field(default=None, compare=False)
 
     @classmethod
     def of(
-        cls, rows: Sequence[str], columns: Sequence[str], values: Iterable[Iterable[T]], caption: str = ""
+        cls,
+        rows: Sequence[str],
+        columns: Sequence[str],
+        values: Iterable[Iterable[T]],
+        caption: str = "",
+        marks: Callable[[], Marks] | None = None,
     ) -> Table[T]:
-        return cls(tuple(rows), tuple(columns), tuple(map(tuple, values)), caption)
+        return cls(tuple(rows), tuple(columns), tuple(map(tuple, values)), caption, marks)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        marks = self._marks and partial(list, self._marks())
+        return Table, (self.rows, self.columns, self.values, self.caption, marks)
 
     def __getitem__(self, key: tuple[Variable, Variable]) -> T:
         if not isinstance(key, tuple) or len(key) != 2:
@@ -59,28 +93,42 @@ class Table(Generic[T]):
     def _numbers(self) -> list[list[Any]]:
         return [[float(v) if isinstance(v, Fraction) else v for v in row] for row in self.values]
 
+    def _printed(self) -> tuple[list[list[str]], str]:
+        """The cells as text with their marks, and the key to those."""
+        cells, marks = (
+            [list(map(cell_text, row)) for row in self.values],
+            self._marks() if self._marks else (),
+        )
+        for i, row in enumerate(marks):
+            for j, mark in enumerate(row):
+                cells[i][j] += mark.symbol if mark else ""
+        return cells, key_to(marks)
+
     def __repr__(self) -> str:
-        numbered = self.rows == self.columns and any(len(name) > 8 for name in self.columns)
-        heads = [str(k) for k in range(1, len(self.rows) + 1)] if numbered else self.columns
+        cells, key = self._printed()
+        numbered = self.rows == self.columns[: len(self.rows)] and any(len(name) > 8 for name in self.rows)
+        numbers = [str(k) for k in range(1, len(self.rows) + 1)]
+        heads = [*numbers, *self.columns[len(numbers) :]] if numbered else self.columns
         labels = [f"{k} {name}" for k, name in enumerate(self.rows, 1)] if numbered else self.rows
         grid = [
             ["", *heads],
-            *([name, *map(cell_text, row)] for name, row in zip(labels, self.values, strict=True)),
+            *([name, *row] for name, row in zip(labels, cells, strict=True)),
         ]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
         lines = [
             "  ".join(cell.rjust(widths[k]) if k else cell.ljust(widths[0]) for k, cell in enumerate(row))
             for row in grid
         ]
-        return "\n".join([self.caption, *lines] if self.caption else lines)
+        return "\n".join(filter(None, [self.caption, *lines, key]))
 
     def _repr_html_(self) -> str:
+        cells, key = self._printed()
         head = "".join(f"<th>{markup_free(name)}</th>" for name in ("", *self.columns))
         body = "".join(
-            f"<tr><th>{markup_free(name)}</th>{''.join(f'<td>{markup_free(cell_text(v))}</td>' for v in row)}</tr>"
-            for name, row in zip(self.rows, self.values, strict=True)
+            f"<tr><th>{markup_free(name)}</th>{''.join(f'<td>{markup_free(v)}</td>' for v in row)}</tr>"
+            for name, row in zip(self.rows, cells, strict=True)
         )
-        caption = f"<caption>{markup_free(self.caption)}</caption>"
+        caption = f"<caption>{markup_free(f'{self.caption}. {key}' if key else self.caption)}</caption>"
         # These classes stop MathJax from reading $...$ in a name as mathematics.
         return f'<table class="tex2jax_ignore mathjax_ignore">{caption}<tr>{head}</tr>{body}</table>'
 

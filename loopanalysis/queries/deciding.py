@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from typing import Any
 
-from loopanalysis.analysis.checks import check_effort
+from loopanalysis.analysis.checks import check_budget, check_effort, check_whole
 from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
 from loopanalysis.analysis.decisions import Decision
 from loopanalysis.analysis.presses import Presses
 from loopanalysis.analysis.prover import Prover
 from loopanalysis.analysis.response_decisions import ResponseJudge
 from loopanalysis.analysis.responses import response
+from loopanalysis.analysis.signs import SHARE_OF_BUDGET, Signs, signs_of
+from loopanalysis.analysis.simulation import default_draws, run_simulation
 from loopanalysis.analysis.table import Table
+from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model, Variable
-from loopanalysis.queries.priors import Assume, all_assumptions
+from loopanalysis.queries.priors import Assume, all_assumptions, with_priors
 
 
 def decide(
@@ -51,6 +55,60 @@ def decide_all(
     judge.verdicts([((name, Fraction(1)),) for name in names], math.inf)
     decisions = [[judge.decide(response(model, of, to)) for to in names] for of in names]
     return Table.of(names, names, decisions, "Verdicts: each row's response to each column")
+
+
+def signs(
+    model: Model,
+    draws: int | None = None,
+    seed: int = 0,
+    *,
+    assume: Assume = (),
+    effort: float = 1,
+    strengths: bool = False,
+    budget: float = DEFAULT_BUDGET,
+    **priors: Any,
+) -> Signs:
+    """Grade every response of a model and of its scenarios: proved, likely, open, or no change.
+
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    draws : int, optional
+        The number of stable draws behind the likely signs: by default 10,000, or 1,000 past 20 variables. With
+        fewer than 200, no sign is called likely.
+    seed : int
+        The same seed gives the same draws.
+    assume : str or iterable of str
+        Assumptions beyond the model's own, such as "a[1,1] > a[1,2]".
+    effort : float
+        Scales the search for proofs and witnesses.
+    strengths : bool
+        Whether to hold each link that has a strength at that value.
+    budget : float
+        Roughly the most seconds to spend. A response that is not settled within it is "undecided".
+    **priors
+        How strengths are drawn, as in `with_priors`.
+
+    Returns
+    -------
+    Signs
+        With the tables `verdicts` and `likely`. It prints as one table of symbols.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> la.signs(m).verdicts[3, 2], la.signs(m, assume="a[1,1] > a[1,2], a[3,2] > a[3,1]").verdicts[3, 2]
+    ('either', 'increases')
+    """
+    model, budget = with_priors(model, assume=assume, strengths=strengths, **priors), check_budget(budget)
+    judge, simulation = ResponseJudge(model, all_assumptions(model, (), strengths), effort), None
+    if draws is None:
+        simulation = run_simulation(model, default_draws(model), seed, budget * SHARE_OF_BUDGET)
+    elif check_whole("the number of draws", draws):
+        simulation = run_simulation(model, draws, seed, budget)
+    return signs_of(judge, simulation, budget)
 
 
 def decide_stability(

@@ -35,10 +35,17 @@ def entry_factors(pattern: Pattern, row: int, column: int) -> Factored:
 
 def open_factors(pattern: Pattern, row: int, column: int) -> OpenFactors:
     """An entry without its factors of one sign, and without the overall feedback of whole components."""
-    sign, blocks = entry_factors(pattern, row, column)
+    return without_fixed_factors(pattern, entry_factors(pattern, row, column))
+
+
+def without_fixed_factors(
+    pattern: Pattern, product: Factored, stable: Pattern | None = None, changed_rows: int = 0
+) -> OpenFactors:
+    """The same for any product of blocks. `pattern` may differ from the `stable` one in some rows."""
+    sign, blocks = product
     left, uses_stability = set(blocks), False
-    for fixed_sign, mixed in _component_factors(pattern):
-        if mixed <= left:
+    for fixed_sign, mixed in _component_factors(stable or pattern):
+        if mixed <= left and not any(block.rows & changed_rows for block in mixed):
             sign, left, uses_stability = sign * fixed_sign, left - mixed, True
     signs = {block: block_sign(pattern, block) for block in blocks if block in left}
     mixed_blocks = tuple(block for block, own in signs.items() if not own)
