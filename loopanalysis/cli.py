@@ -75,6 +75,7 @@ def _convert(model: Model, path: Path, format: str | None) -> None:
 
 def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespace) -> None:
     from loopanalysis.reporting.findings import Findings
+    from loopanalysis.reporting.ownership import notice
 
     given = _report_options(arguments)
     for flag in given.keys() & {"press", "response"}:
@@ -89,7 +90,7 @@ def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespa
 
         with _progress():
             text = to_json(findings)
-            write_with_tables(findings, {})
+            written = write_with_tables(findings, {}, {})
         for message in filter(None, [findings.warning, *notes(findings)]):
             print(f"loopreport: {message}", file=sys.stderr)
         print(text, end="", flush=True)
@@ -97,16 +98,12 @@ def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespa
         from loopanalysis.reporting.report import write_report
         from loopanalysis.reporting.terminal import print_summary
 
+        path = Path(arguments.output or f"{Path(arguments.models[0]).stem}-report.pdf")
         with _progress():
-            written = write_report(
-                findings, Path(arguments.output or f"{Path(arguments.models[0]).stem}-report.pdf")
-            )
-        print_summary(findings, written)
-    if findings.options.tables is not None:
-        from loopanalysis.reporting.takeaway import left_over
-
-        if warning := left_over(findings):
-            print(f"loopreport: {warning}", file=sys.stderr)
+            written = write_report(findings, path, named=bool(arguments.output))
+        print_summary(findings, written.paths)
+    for message in filter(None, [notice(written.places), written.left_over]):
+        print(f"loopreport: {message}", file=sys.stderr)
 
 
 def _cluster(address: str | None) -> AbstractContextManager[None]:

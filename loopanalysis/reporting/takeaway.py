@@ -20,6 +20,7 @@ from loopanalysis.reporting.latex.maths import Stated
 from loopanalysis.reporting.latex.templates import Templates
 from loopanalysis.reporting.latex.typesetting import ARTICLE_PAGE, Latex, Typesetter
 from loopanalysis.reporting.notes import notes
+from loopanalysis.reporting.ownership import marked
 from loopanalysis.reporting.tex import build_pdf
 from loopanalysis.wording import some_of
 
@@ -46,6 +47,8 @@ def table_files(findings: Findings) -> dict[str, bytes]:
             templates, setter, name, item, NEVER_STABLE if findings.warning else ""
         )
     files = {name: text.encode() for name, text in texts.items()}
+    # Unmarked, it would make a folder that has lost its manifest pass for one of version 0.1.0.
+    files["preamble.tex"] = marked(files["preamble.tex"])
     for name, item in items.items():
         if not isinstance(item, Stated) and item.data:
             files[f"{name}.csv"] = csv_bytes(map(_numbers, item.data))
@@ -56,23 +59,14 @@ def table_files(findings: Findings) -> dict[str, bytes]:
     return files
 
 
-def left_over(findings: Findings) -> str | None:
-    """A warning of fragments in the folder that this run did not write, since a paper may still read them."""
-    folder, written = Path(findings.options.tables or ""), findings.result(table_files)
-    older = [
-        path.stem for path in sorted(folder.glob("*.tex")) if path.name not in written and _is_fragment(path)
-    ]
+def left_over(earlier: Sequence[Path]) -> str | None:
+    """A warning of the fragments among these files of earlier runs, since a paper may still read them."""
+    older = [path.stem for path in earlier if path.suffix == ".tex"]
     if not older:
         return None
-    return f"{folder} still holds {some_of(older)} from an earlier run, which may not fit this model."
-
-
-def _is_fragment(path: Path) -> bool:
-    try:
-        text = path.read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return False
-    return any(rf"\label{{{kind}:{path.stem}}}" in text for kind in ("tab", "fig", "ineq"))
+    return (
+        f"{earlier[0].parent} still holds {some_of(older)} from an earlier run, which may not fit this model."
+    )
 
 
 def _by_name(views: dict[str, Any]) -> dict[str, Item]:
