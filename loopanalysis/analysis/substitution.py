@@ -66,7 +66,7 @@ def evaluate(symbols: Symbols, sums: Sequence[Sequence[Term]], strengths: Mappin
 
 def _values(terms: Sequence[Term], generators: Sequence[int], points: Any) -> Any:
     if not _generators(terms) or not len(points):
-        return np.full(len(points), float(sum(factor for factor, _ in terms)))
+        return np.full(len(points), _float(sum(factor for factor, _ in terms)))
     unknowns = {k: symengine.Symbol(f"x{k}") for k in generators}
 
     def compiled(summed: Sequence[Term], at: Any) -> Any:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 from functools import cmp_to_key
 from itertools import groupby
 from typing import Any
 
 import sympy
 
-from loopanalysis.engine.polynomials import Term
+from loopanalysis.engine.polynomials import Monomial, Term
 
 
 def to_sympy(terms: Sequence[Term], symbol: Callable[[int], sympy.Symbol]) -> sympy.Expr:
@@ -34,10 +35,14 @@ def to_sympy(terms: Sequence[Term], symbol: Callable[[int], sympy.Symbol]) -> sy
     return sympy.Add._from_args(products, True)
 
 
-def to_symengine(terms: Sequence[Term], values: Mapping[int, Any]) -> Any:
+def to_symengine(terms: Sequence[tuple[int | Fraction, Monomial]], values: Mapping[int, Any]) -> Any:
     """The sum of the terms, with `values[k]` for generator k."""
     import symengine
 
+    def number(factor: int | Fraction) -> Any:
+        # Known strengths give fractions, which SymEngine does not convert.
+        return symengine.Rational(*factor.as_integer_ratio()) if isinstance(factor, Fraction) else factor
+
     return symengine.Add(
-        *(symengine.Mul(factor, *(values[k] for k in monomial)) for factor, monomial in terms)
+        *(symengine.Mul(number(factor), *(values[k] for k in monomial)) for factor, monomial in terms)
     )
