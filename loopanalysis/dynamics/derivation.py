@@ -9,10 +9,11 @@ from weakref import WeakKeyDictionary
 
 from loopanalysis.dynamics.algebra import Expression
 from loopanalysis.dynamics.closed_form import closed_form
-from loopanalysis.dynamics.equilibrium import SIGNS_ONLY, feasible_equilibrium
+from loopanalysis.dynamics.conservation import Conserved, conserved_totals
+from loopanalysis.dynamics.equilibrium import SIGNS_ONLY, NoEquilibrium, feasible_equilibrium, one_way
 from loopanalysis.dynamics.points import DIGITS, Value, constant_value
 from loopanalysis.dynamics.signs import sign_of
-from loopanalysis.dynamics.system import Cell, System
+from loopanalysis.dynamics.system import Cell, System, parameter_value
 from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, TooLargeError
 from loopanalysis.exact import RANGE, in_range
@@ -34,6 +35,7 @@ class Derivation:
         self.abundances: tuple[Value, ...] | None = None
         self.entries: dict[Cell, Value] = {}
         self._formulas: dict[int, Expression] | None = None
+        self._not_found: NoEquilibrium | None = None
         self.system.algebra.renew()
         try:
             if equations.symbols:
@@ -72,8 +74,49 @@ class Derivation:
                 return dict(sorted(general.given.items()))
         return closed_form(general)
 
+    @cached_property
+    def conserved(self) -> tuple[Conserved, ...]:
+        """The weighted sums of abundances that never change, at the values that the parameters have."""
+        return conserved_totals(self.equations, self.system)
+
+    @property
+    def no_equilibrium(self) -> NoEquilibrium | None:
+        """What is known, if an equilibrium was sought in numbers and none was found."""
+        # A search finds only isolated equilibria, so beside a conserved total its failure says nothing.
+        missing = self._not_found
+        return missing if missing and (missing.proved or not self.conserved) else None
+
+    @property
+    def signs_fixed(self) -> bool:
+        """Whether the signed graph is proved to be the same at any values and any feasible equilibrium."""
+        return not self.unfixed_links
+
+    @cached_property
+    def unfixed_links(self) -> tuple[tuple[str, str], ...]:
+        """Each (source, target) whose sign, or absence, is not proved for all parameter values and abundances.
+
+        A parameter keeps the sign of its value, and one that is 0 may rise.
+        """
+        names, values = self.equations.variables, self.equations.values
+        here = {(names.index(link.target), names.index(link.source)): link.sign for link in self.links}
+        nonzero = tuple(value for value in values if parameter_value(value).number)
+        unfixed = set(here)
+        with suppress(ModelError, TooLargeError):
+            opened = replace(self.equations, values=nonzero)
+            system = self.general if nonzero == values else System(opened, values=False)
+            unfixed |= system.interaction.keys()
+            for cell, entry in system.interaction.items():
+                system.algebra.renew()
+                with suppress(TooLargeError):
+                    if here.get(cell) and sign_of(system.algebra, entry) == here[cell]:
+                        unfixed.remove(cell)
+        return tuple((names[column], names[row]) for row, column in sorted(unfixed))
+
     def _solve_in_numbers(self) -> None:
-        if equilibrium := feasible_equilibrium(self.equations, self.system, self.remarks):
+        equilibrium = feasible_equilibrium(self.equations, self.system, self.remarks)
+        if isinstance(equilibrium, NoEquilibrium):
+            self._not_found = equilibrium
+        else:
             self.abundances = equilibrium.abundances
             self.system.algebra.renew()
             for cell in self.system.interaction:
@@ -82,10 +125,8 @@ class Derivation:
 
     def _solve_in_symbols(self) -> None:
         system, algebra = self.system, self.system.algebra
-        for name, rate in zip(self.equations.variables, system.rates, strict=True):
-            if sign := sign_of(algebra, rate):
-                change = "grows" if sign > 0 else "declines"
-                raise ModelError(f"the equations have no feasible equilibrium: {name!r} always {change}")
+        if reason := one_way(self.equations, system):
+            raise ModelError(f"the equations have no feasible equilibrium: {reason}")
         self._formulas = self._checked() if system.given else closed_form(system)
         if self._formulas is None:
             self.remarks.append(f"no single formula for the equilibrium was found, {SIGNS_ONLY}")

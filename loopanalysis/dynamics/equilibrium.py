@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from loopanalysis.dynamics.algebra import held
 from loopanalysis.dynamics.points import AlgebraicPoint, Point, Value, constant_value
 from loopanalysis.dynamics.roots import NotIsolated, is_algebraic, real_equilibria
 from loopanalysis.dynamics.search import STARTS, search
+from loopanalysis.dynamics.signs import sign_of
 from loopanalysis.dynamics.system import System
 from loopanalysis.equations import Equations, FormulaError
 from loopanalysis.errors import ModelError, TooLargeError
@@ -27,10 +29,19 @@ class Equilibrium(NamedTuple):
     abundances: tuple[Value, ...]
 
 
-def feasible_equilibrium(equations: Equations, system: System, remarks: list[str]) -> Equilibrium | None:
-    """The only one, or the one that the user chose; None if none was found and none was ruled out.
+class NoEquilibrium(NamedTuple):
+    """No feasible equilibrium was found. Unless that is `proved`, there may be one. `reason` is a clause."""
 
-    Where there are several, or provably none, this raises ModelError.
+    proved: bool
+    reason: str
+
+
+def feasible_equilibrium(
+    equations: Equations, system: System, remarks: list[str]
+) -> Equilibrium | NoEquilibrium:
+    """The only one, or the one that the user chose; or what is known where a search finds none.
+
+    Where there are several, or an exact solution shows none, this raises ModelError.
     """
     given = _given(equations, system)
     if exact := _given_exactly(system, given):
@@ -52,12 +63,24 @@ def feasible_equilibrium(equations: Equations, system: System, remarks: list[str
         remarks.append(
             f"{searched} no feasible equilibrium, {SIGNS_ONLY}; if you know one, add 'equilibrium:'"
         )
-        return None
+        with suppress(TooLargeError):
+            system.algebra.renew()
+            if reason := one_way(equations, system):
+                return NoEquilibrium(True, reason)
+        return NoEquilibrium(False, f"{searched} no feasible equilibrium")
     if doubt:
         remarks.append(
             f"{searched} one feasible equilibrium; it is proved to be one, but there may be others"
         )
     return feasible[0]
+
+
+def one_way(equations: Equations, system: System) -> str | None:
+    """A variable whose rate is never 0, in words."""
+    for name, rate in zip(equations.variables, system.rates, strict=True):
+        if sign := sign_of(system.algebra, rate):
+            return f"{name!r} always {'grows' if sign > 0 else 'declines'}"
+    return None
 
 
 def _given(equations: Equations, system: System) -> dict[int, Fraction]:
