@@ -106,6 +106,8 @@ class Assumption:
     relation: Literal["<", "<=", "=", ">=", ">"]
     right: Product
     text: str = field(default="", compare=False)
+    # The links in the order of the text, which `left` and `right` lose when a divisor changes sides.
+    written: tuple[tuple[str, str], ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)

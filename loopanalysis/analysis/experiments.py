@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable
 from fractions import Fraction
 
@@ -9,18 +10,24 @@ import numpy as np
 
 from loopanalysis.analysis.assumptions import region_of
 from loopanalysis.analysis.checks import check_budget, check_draws
+from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.symbols import Symbols
 from loopanalysis.distribution import Distribution
+from loopanalysis.engine.deciding.region import Constraint, Region, eliminated
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.sampling.priors import Drawer, Prior, Switch
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.sampling.tallies import Experiment
+from loopanalysis.errors import ModelError, QueryError
+from loopanalysis.exact import exact_text
 from loopanalysis.model import Link, Model
+from loopanalysis.wording import some_of
 
 PAPERS = Distribution("uniform", Fraction(1, 100), Fraction(1))
 _CORES_IN_A_BUDGET = 2
 _TRIAL_DRAWS = 500
+_ROUNDING = Fraction(1, 10**25)  # of a product of strengths that stand for irrational numbers
 
 
 def experiment_of(model: Model, draws: int, seed: int, budget: float) -> Experiment:
@@ -45,17 +52,74 @@ def experiment_of(model: Model, draws: int, seed: int, budget: float) -> Experim
 
 
 def check_drawable(model: Model) -> None:
-    """Raise, before any long work, the error of a simulation whose draws hardly ever meet the assumptions."""
+    """Raise, before any long work, the error of a simulation whose draws do not meet the assumptions."""
     Drawer(_prior(model)).draw(np.random.default_rng(0), _TRIAL_DRAWS)
 
 
+def following_links(model: Model) -> tuple[Link, ...]:
+    """The links that a simulation does not draw, since they follow from equalities."""
+    return tuple(model.all_links[k] for k in _prior(model).followers)
+
+
 def _prior(model: Model) -> Prior:
-    return Prior(
+    region = region_of(model, model.assumptions)
+    prior = Prior(
         [distribution_of(model, link) for link in model.all_links],
         _switches(model),
-        region_of(model, model.assumptions).constraints,
+        region.constraints,
         Symbols(model).real,
+        _followers(model, region),
     )
+    # A draw that met an equality only nearly could give a sign to a response that is exactly 0.
+    if len(prior.solved.keys() - prior.fixed.keys()) < len(prior.followers):
+        roots = [model.all_links[k] for k, row in prior.followers.items() if abs(dict(row.exponents)[k]) > 1]
+        raise QueryError(
+            f"the equalities give {some_of(list(map(str, roots)))} only through a root, which a draw cannot "
+            "meet exactly; assume a narrow range instead, with < and >"
+        )
+    return prior
+
+
+def _followers(model: Model, region: Region) -> dict[int, Constraint]:
+    """For each equality in turn, the link that follows from it, in terms of links that are drawn."""
+    links, symbols = model.all_links, Symbols(model)
+    solved: dict[int, Constraint] = {}
+    written: list[int] = []
+    unmet = []
+    for row in region.equalities:
+        assumption, own = model.assumptions[row], region.constraints[row]
+        equality = Constraint(own.exponents, "=", own.bound)
+        for k, earlier in solved.items():
+            equality = eliminated(equality, k, earlier)
+        named = [
+            *map(symbols.generator, assumption.written or assumption.left.links + assumption.right.links)
+        ]
+        written += named
+        held = [k for k in dict.fromkeys(named + written) if k in dict(equality.exponents)]
+        if free := [k for k in held if links[k].distribution is None]:
+            # A value for a whole class of links, as in `draw self-effects: 1`, is the last to give way.
+            k = min(free, key=lambda k: distribution_of(model, links[k]).kind == "fixed")
+            solved = {j: eliminated(earlier, k, equality) for j, earlier in solved.items()} | {k: equality}
+            continue
+        what = repr(assumption.text) + ", with the equalities before it," * bool(solved.keys() & named)
+        if drawn := [str(links[k]) for k in held if distribution_of(model, links[k]).kind != "fixed"]:
+            unmet.append(
+                f"the assumption {what} would override the distribution of {some_of(drawn)}; leave one of "
+                "its links without a value or a distribution of its own, so that it can follow from the others"
+            )
+        else:
+            _check_fixed(model, equality, what)
+    if unmet:
+        raise QueryError(unmet[0])
+    return solved
+
+
+def _check_fixed(model: Model, equality: Constraint, what: str) -> None:
+    values = {k: distribution_of(model, model.all_links[k]).low for k, _ in equality.exponents}
+    ratio = math.prod(values[k] ** power for k, power in equality.exponents) / equality.bound
+    if abs(ratio - 1) > _ROUNDING * is_rounded(model):
+        fixed = some_of([f"{model.all_links[k]} is fixed at {exact_text(v)}" for k, v in values.items()])
+        raise ModelError(f"the assumption {what} cannot hold{fixed and ', as '}{fixed}", file=model.file)
 
 
 def distribution_of(model: Model, link: Link) -> Distribution:

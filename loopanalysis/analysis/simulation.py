@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from loopanalysis.analysis.experiments import chance_of, experiment_of
+from loopanalysis.analysis.experiments import chance_of, experiment_of, following_links
 from loopanalysis.analysis.shares import Share, Z, complement, log_product, share
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.table import Table
@@ -191,6 +191,11 @@ class Simulation:
                 positive = None if link.sign else share(self._tally[f"{self._which} increasing"][k], count)
                 found.append(LinkChance(link, 0.5 if prior is None else prior, present, positive))
         return tuple(found)
+
+    @property
+    def following(self) -> tuple[Link, ...]:
+        """The links that are not drawn, since they follow from equalities."""
+        return following_links(self.model)
 
     @property
     def unconditional(self) -> Simulation:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -124,6 +124,7 @@ class _Chain:
         self.phrase, self.model, self.line, self.notices = phrase, model, line, notices
         self.tokens = list(_TOKEN.finditer(phrase.shape))
         self.place = 0
+        self.named: dict[int, _Ends] = {}  # by the place of the token
 
     def comparisons(self) -> list[Assumption]:
         if not any(token.lastgroup == "relation" for token in self.tokens):
@@ -136,7 +137,8 @@ class _Chain:
             relation = _RELATIONS[self._take().shape]
             right_start, right = self.place, self._product(0)
             text = self.phrase.text[self.tokens[start].start() : self.tokens[self.place - 1].end()]
-            assumptions.append(_comparison(left, relation, right, text))
+            written = tuple(ends for place, ends in self.named.items() if place >= start)
+            assumptions.append(replace(_comparison(left, relation, right, text), written=written))
             start, left = right_start, right
         return assumptions
 
@@ -178,6 +180,7 @@ class _Chain:
             link = self._link(self._take()) if kind == "link" else _symbol_link(self._take(), self.model)
             if link.sign is None:
                 raise ModelError(f"{link} is of unknown sign, so it cannot be part of an assumption")
+            self.named[self.place - 1] = link.source, link.target
             return _Ratio(above=((link.source, link.target),))
         if self._next() != "(" or depth == MAX_NESTING:
             raise self._unexpected()

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from loopanalysis.analysis.comparison import Comparison, Omission, by_name, omissions, run_comparison
-from loopanalysis.analysis.experiments import PAPERS, chance_of
+from loopanalysis.analysis.experiments import PAPERS, chance_of, following_links
 from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.simulation import Simulation, run_simulation
@@ -14,7 +14,7 @@ from loopanalysis.distribution import FIXED_AT_ONE, Distribution
 from loopanalysis.model import Model
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.wording import plural
+from loopanalysis.wording import plural, some_of
 
 _BUDGET_SHARE = 1 / 6
 _LARGE = 20  # variables
@@ -90,8 +90,12 @@ def _how_drawn(model: Model) -> Iterator[str]:
         yield f"The model gives {plural(own, 'link')} a distribution or a value of its own."
     if model.assumptions:
         yield "Every draw meets the assumptions."
-    if any(assumption.relation == "=" for assumption in model.assumptions):
-        yield "A strength that an equality fixes follows from the others, whatever its own range."
+    if following := [f"of {link.source} on {link.target}" for link in following_links(model)]:
+        if len(following) == 1:
+            yield f"The effect {following[0]} is not drawn: it follows from an assumed equality."
+        else:
+            named = some_of(following, len(following))
+            yield f"The effects {named} are not drawn: they follow from assumed equalities."
     if any(chance_of(model, link) is None for link in model.all_links):
         yield "Uncertain links share one chance of being present, drawn anew each time from 0 to 1."
     elif any(link.uncertain for link in model.all_links):

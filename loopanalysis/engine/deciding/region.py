@@ -164,15 +164,20 @@ class Region:
         }
 
     @cached_property
+    def equalities(self) -> list[int]:
+        """The constraints that hold with equality: as they are written, or because their reverse holds too."""
+        sides = {(constraint.exponents, constraint.bound) for constraint in self.constraints}
+        return [
+            row
+            for row, c in enumerate(self.constraints)
+            if c.relation == "=" or (tuple((k, -power) for k, power in c.exponents), 1 / c.bound) in sides
+        ]
+
+    @cached_property
     def dependents(self) -> dict[int, tuple[Fraction, dict[int, int]]]:
         """The strengths that equalities fix, each as a number times powers of the free ones."""
         solved: dict[int, tuple[Fraction, dict[int, int]]] = {}
-        for constraint in self.constraints:
-            opposite = tuple((k, -power) for k, power in constraint.exponents), 1 / constraint.bound
-            if constraint.relation != "=" and all(
-                (c.exponents, c.bound) != opposite for c in self.constraints
-            ):
-                continue
+        for constraint in (self.constraints[row] for row in self.equalities):
             factor, powers = _substitute(1 / constraint.bound, dict(constraint.exponents), solved)
             for k, own in powers.items():
                 root = exact_root(factor ** (-1 if own > 0 else 1), abs(own))
@@ -212,6 +217,18 @@ class Region:
                 )
         logs, inside = logs @ basis.T + offset, (logs @ normals[active].T > limits[active]).all(axis=1)
         return np.clip(logs, -300, 300), inside
+
+
+def eliminated(equality: Constraint, k: int, solved: Constraint) -> Constraint:
+    """An equality without strength k, which `solved` gives. The powers stay whole, and as low as they can."""
+    own, other = dict(equality.exponents), dict(solved.exponents)
+    if k not in own:
+        return equality
+    powers = {j: own.get(j, 0) * other[k] - other.get(j, 0) * own[k] for j in sorted(own | other)}
+    bound, common = equality.bound ** other[k] / solved.bound ** own[k], math.gcd(*powers.values()) or 1
+    root = exact_root(bound, common)
+    exponents = tuple((j, power // common if root else power) for j, power in powers.items() if power)
+    return Constraint(exponents, "=", root or bound)
 
 
 def exact_root(value: Fraction, degree: int) -> Fraction | None:

@@ -26,7 +26,8 @@ class _Block:
     def varies(self) -> bool:
         """If not, every try is the same system, and trying again cannot find a stable one."""
         prior = self.drawer.prior
-        return bool(prior.switches or prior.real) or any(d.kind != "fixed" for d in prior.distributions)
+        drawn = self.drawer.size - len(prior.fixed) - len(prior.followers)
+        return bool(prior.switches or prior.real or drawn)
 
     @property
     def seconds(self) -> float:
