@@ -7,6 +7,7 @@ assumption, the net may be 0 or have the reverse of the sign that every stable s
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -22,6 +23,7 @@ from loopanalysis.engine.deciding.factors import OpenFactors, without_fixed_fact
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.rational import is_stable_at
+from loopanalysis.errors import ModelError
 from loopanalysis.exact import signum
 from loopanalysis.model import Model
 
@@ -34,10 +36,6 @@ class Overruling:
 
     def __init__(self, judge: ResponseJudge, budget: float = _SECONDS_FOR_A_PRINTOUT) -> None:
         self._judge, self._budget, self._model = judge, budget, judge.model
-
-    @classmethod
-    def of(cls, model: Model) -> Overruling:
-        return cls(ResponseJudge(model, model.assumptions))
 
     @cached_property
     def adjoint(self) -> Marks:
@@ -67,7 +65,7 @@ class Overruling:
             parts = entry.first, entry.second
             first, second = map(self._proved, parts)
             proved = 0 if 0 in (first, second) else first and second and first * second
-            return None if entry.first == entry.second else self._derived(entry.net, proved, parts)
+            return self._derived(entry.net, proved, parts)
         return self._life(entry) if isinstance(entry, LifeChange) else None
 
     def path(self, path: Path, response: Response) -> Mark | None:
@@ -114,7 +112,7 @@ class Overruling:
         systems = stable_systems(self._model, bool(self._judge.prover.assumptions))
         systems += with_uncertain_links(self._model)
         return (
-            Mark("overruled", "†", f"this sign is proved wrong for {systems}"),
+            Mark("overruled", "†", f"the net sign is proved wrong for {systems}"),
             Mark("settled", "‡", f"the net is 0, yet one sign is proved for {systems}"),
         )
 
@@ -127,11 +125,16 @@ class Overruling:
 
 
 def adjoint_marks(model: Model) -> Marks:
-    return Overruling.of(model).adjoint
+    with suppress(ModelError):  # assumptions that contradict each other prove nothing
+        return Overruling(ResponseJudge(model, model.assumptions)).adjoint
+    return []
 
 
 def entry_marks(entries: Sequence[Sequence[Any]]) -> Marks:
-    return Overruling.of(entries[0][0].model).table(entries) if entries and entries[0] else []
+    if entries and entries[0] and isinstance(first := entries[0][0], Response | Correlation | LifeChange):
+        with suppress(ModelError):
+            return Overruling(ResponseJudge(first.model, first.model.assumptions)).table(entries)
+    return [[None] * len(row) for row in entries]
 
 
 def _sign_of(factors: OpenFactors) -> int | None:

@@ -42,10 +42,7 @@ class Predictions:
     def signed_weights(self) -> Table[float | None]:
         """W with the sign of the net value, and 0 where there are no cycles."""
         values = (
-            (
-                weight if net is None or weight is None else signum(net) * weight
-                for net, weight in zip(*rows, strict=True)
-            )
+            (weight and signum(net or 0) * weight for net, weight in zip(*rows, strict=True))
             for rows in zip(self.adjoint.values, self.weights.values, strict=True)
         )
         caption = self.weights.caption.replace("Weights", "Signed weights")

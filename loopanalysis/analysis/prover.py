@@ -12,6 +12,7 @@ from loopanalysis.analysis.assumptions import region_of
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback
 from loopanalysis.analysis.proofs import Premise, Proof, Step, product_opening
+from loopanalysis.analysis.provisos import why_no_press_settles, with_these_signs
 from loopanalysis.analysis.rounding import Rounded, is_rounded, on_the_edge, rounded_at
 from loopanalysis.analysis.stability import stability
 from loopanalysis.analysis.symbols import Symbols
@@ -89,10 +90,12 @@ class Prover:
     @cached_property
     def why_none_stable(self) -> str | None:
         """Why no response can be decided; None where there is a stable system."""
+        if reason := why_no_press_settles(self.model):
+            return reason
         if self.weak_links_are_stable or self.stable_point is not None:
             return None
         if proof := self.stability.never_stable:
-            return f"The model has no stable system. {proof}"
+            return f"The model has no stable system{with_these_signs(self.model)}. {proof}"
         if self.only_point:
             return str(self.by_value("shows it to be unstable"))
         among = " that meets the assumptions" if self.assumptions else ""

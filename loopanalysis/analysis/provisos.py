@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.model import Model
+from loopanalysis.wording import some_of
 
 
 def stable_systems(model: Model, assumed: bool) -> str:
@@ -11,7 +13,33 @@ def stable_systems(model: Model, assumed: bool) -> str:
 
 
 def with_these_signs(model: Model) -> str:
-    return ""
+    return " whose links have the signs that they have at these parameter values" * bool(turning_links(model))
+
+
+def turning_links(model: Model) -> list[str]:
+    """In words, the links that take their sign, or their absence, from the values of the parameters."""
+    if not model.equations or not model.equations.values or not (derivation := derivation_of(model)):
+        return []
+    unknown = {(link.source, link.target) for link in model.links if link.sign is None}
+    return [
+        f"the effect of {source} on {'itself' if source == target else target}"
+        for source, target in derivation.unfixed_links
+        if (source, target) not in unknown
+    ]
+
+
+def why_no_press_settles(model: Model) -> str | None:
+    """What a model's equations show against any stable equilibrium, though its signs may allow one."""
+    if not (derivation := derivation_of(model)):
+        return None
+    if (missing := derivation.no_equilibrium) and missing.proved:
+        return f"The equations have no equilibrium with every variable above 0, since {missing.reason}."
+    if totals := derivation.conserved:
+        return (
+            f"The equations conserve {some_of([total.total for total in totals])}, so the Jacobian is singular at "
+            f"every equilibrium, and a press has no defined response. {' '.join(total.advice for total in totals)}"
+        )
+    return None
 
 
 def with_uncertain_links(model: Model) -> str:

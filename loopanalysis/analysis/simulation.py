@@ -100,7 +100,7 @@ class Simulation:
     def shortfall(self) -> str | None:
         """What was reached, if that is less than was asked for."""
         if not self._tally:
-            return "The model is never stable, so no draw is."
+            return "No system with the model's signs is stable, so no draw is."
         if not self.complete:
             blocks = zip(self._tally["blocks"], self._experiment.sampler.blocks, strict=True)
             if any(tried and not passed and not block.varies for (passed, tried), block in blocks):
@@ -222,9 +222,8 @@ class Simulation:
             return Share(*log_product([(self.unstable, 1), (among_failures, 1)]), draws)
 
         levels, determinants = (tuple(map(part, tally[name])) for name in ("levels", "determinants"))
-        return Criteria(
-            levels, determinants, *(part(tally[k]) for k in ("i", "ii", "ii only")), self.unstable
-        )
+        first, second, second_only = (part(tally[name]) for name in ("i", "ii", "ii only"))
+        return Criteria(levels, determinants, first, second, second_only, self.unstable)
 
     @property
     def r_squared(self) -> Share | None:

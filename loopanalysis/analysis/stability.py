@@ -12,6 +12,7 @@ from typing import Any
 from loopanalysis.analysis.checks import check_budget
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.criteria import Feedback, Hurwitz, exact_weight
+from loopanalysis.analysis.provisos import turning_links, with_uncertain_links
 from loopanalysis.analysis.sign_stability import BrokenRule, broken_rules, uncoverable
 from loopanalysis.analysis.table import Table, markup_free
 from loopanalysis.engine import hurwitz
@@ -20,7 +21,7 @@ from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Model
-from loopanalysis.wording import listing
+from loopanalysis.wording import listing, some_of
 
 _MAX_PRODUCTS_IN_PROOF = 200_000
 
@@ -91,6 +92,12 @@ class Stability:
         """For a model that is never stable, the likely cause and what to do."""
         if not self.never_stable:
             return None
+        if turning := turning_links(self.model):
+            return f"Other parameter values may change the sign of {some_of(turning, 4)}."
+        if self.model.equations:
+            return (
+                "If a variable limits itself, give its equation a term that says so, such as - q*N^2 for N."
+            )
         signs = self._pattern.signs
         if free := [name for k, name in enumerate(self.variables) if (k, k) not in signs]:
             who = "No variable has a"
@@ -106,6 +113,16 @@ class Stability:
             if growing
             else None
         )
+
+    @property
+    def proviso(self) -> str:
+        """What a claim of sign stability rests on, as words to end a sentence with; mostly nothing."""
+        if turning_links(self.model):
+            return ", while the links keep the signs that they have at these parameter values"
+        links = [k for k in self.model.links if k.source in self.variables and k.target in self.variables]
+        # Where each variable surely limits itself, a sign-stable model stays so without any other link.
+        limited = sum(k.source == k.target and not k.uncertain for k in links) == len(self.variables)
+        return with_uncertain_links(self.model) * (not limited and any(k.uncertain for k in links))
 
     @property
     def model_class(self) -> str:
@@ -147,9 +164,12 @@ class Stability:
     @cached_property
     def _classified(self) -> tuple[str, str]:
         if self.sign_stable:
-            return "sign stable", "It meets every rule of sign stability, so it is stable at all strengths."
+            return "sign stable", (
+                f"It meets every rule of sign stability, so it is stable at all strengths{self.proviso}."
+            )
         if self.never_stable:
-            return "never stable", self.never_stable
+            here = " That holds for the signs that the links have at these parameter values."
+            return "never stable", self.never_stable + here * bool(turning_links(self.model))
         if any(level.net is None for level in self.feedback):
             return "undetermined", "A link of unknown sign lies in a loop, so the feedback has no weights."
         weights = [weight for level in self.feedback if (weight := exact_weight(level)) is not None]

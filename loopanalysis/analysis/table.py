@@ -31,15 +31,9 @@ class Mark(NamedTuple):
 Marks = Sequence[Sequence[Mark | None]]
 
 
-def key_to(marks: Iterable[Iterable[Mark | None]]) -> str:
-    """A sentence for each kind of mark that is there."""
-    return " ".join(
-        f"{m.symbol}: {m.reason}." for m in sorted({m for row in marks for m in row if m}, key=_order)
-    )
-
-
-def _order(mark: Mark) -> int:
-    return "†‡§".find(mark.symbol)
+def kinds_of(marks: Marks) -> list[Mark]:
+    """Each mark that is there, once, for a key."""
+    return sorted({mark for row in marks for mark in row if mark}, key=lambda mark: "†‡§".find(mark.symbol))
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,8 +59,8 @@ class Table(Generic[T]):
         return cls(tuple(rows), tuple(columns), tuple(map(tuple, values)), caption, marks)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        marks = self._marks and partial(list, self._marks())
-        return Table, (self.rows, self.columns, self.values, self.caption, marks)
+        found = self._marks() if self._marks else ()
+        return Table, (self.rows, self.columns, self.values, self.caption, partial(tuple, found))
 
     def __getitem__(self, key: tuple[Variable, Variable]) -> T:
         if not isinstance(key, tuple) or len(key) != 2:
@@ -102,7 +96,7 @@ class Table(Generic[T]):
         for i, row in enumerate(marks):
             for j, mark in enumerate(row):
                 cells[i][j] += mark.symbol if mark else ""
-        return cells, key_to(marks)
+        return cells, " ".join(f"{mark.symbol}: {mark.reason}." for mark in kinds_of(marks))
 
     def __repr__(self) -> str:
         cells, key = self._printed()

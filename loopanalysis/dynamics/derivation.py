@@ -18,6 +18,7 @@ from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, TooLargeError
 from loopanalysis.exact import RANGE, in_range
 from loopanalysis.model import Link, Model
+from loopanalysis.wording import some_of
 
 _DERIVED: WeakKeyDictionary[Equations, Derivation] = WeakKeyDictionary()
 
@@ -116,6 +117,9 @@ class Derivation:
         equilibrium = feasible_equilibrium(self.equations, self.system, self.remarks)
         if isinstance(equilibrium, NoEquilibrium):
             self._not_found = equilibrium
+            if not self.no_equilibrium:  # the search could not succeed, so its advice would mislead
+                totals = some_of([total.total for total in self.conserved])
+                self.remarks[-1] = f"the equations conserve {totals}, {SIGNS_ONLY}"
         else:
             self.abundances = equilibrium.abundances
             self.system.algebra.renew()

@@ -10,10 +10,12 @@ from typing import Any, TypeVar
 
 from loopanalysis.analysis.net_effects import check_quantified
 from loopanalysis.analysis.predictions import Predictions, Press, predictions, press
+from loopanalysis.analysis.provisos import turning_links, why_no_press_settles
 from loopanalysis.analysis.quantified import stable_matrix
 from loopanalysis.analysis.responses import Response, response
 from loopanalysis.analysis.stability import Stability, stability
 from loopanalysis.analysis.switches.distributions import errors_of
+from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.engine.work import tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable, one_or_many
@@ -25,8 +27,6 @@ T = TypeVar("T")
 
 _PLACES_WHEN_CUT = 5
 _SYMBOLS_IN_A_PLACE = 80  # unless it was asked for, a longer entry takes the place of several
-
-NEVER_STABLE = "This model is never stable, so its predictions mean nothing."
 
 
 @dataclass(frozen=True)
@@ -83,9 +83,11 @@ class Findings:
 
     @cached_property
     def without_draws(self) -> str | None:
-        """Why the chosen simulations cannot run: the distributions hardly ever meet the assumptions."""
+        """Why the chosen simulations cannot run: no equilibrium is stable, or few draws meet the assumptions."""
+        if why_no_press_settles(self.model):
+            return "the equations have no stable equilibrium"
         assuming = [model for model in (self.model, *self.alternatives) if model.assumptions]
-        if assuming and set(self.options.sections) & set(SIMULATED_SECTIONS):
+        if assuming and set(self.options.sections) & {"signs", *SIMULATED_SECTIONS}:
             from loopanalysis.analysis.experiments import check_drawable
 
             try:
@@ -114,12 +116,30 @@ class Findings:
         return predictions(self.model, budget=self.options.budget)
 
     @cached_property
+    def void(self) -> str | None:
+        """One sentence, if the predictions mean nothing because no equilibrium is stable."""
+        if why_no_press_settles(self.model):
+            return "This model has no stable equilibrium, so its predictions mean nothing."
+        if not self.stability.never_stable:
+            return None
+        if turning_links(self.model):
+            return "At these parameter values the model is not stable, so its predictions mean nothing."
+        return "This model is never stable, so its predictions mean nothing."
+
+    @cached_property
     def warning(self) -> str | None:
-        """What must be said before any prediction, if no equilibrium is stable."""
-        if proof := self.stability.never_stable:
-            said = f"{NEVER_STABLE} {proof}"
-            return f"{said} {self.stability.remedy}" if self.stability.remedy else said
-        return None
+        """What must be said before any prediction."""
+        if reason := why_no_press_settles(self.model):
+            return f"{reason} Until then, the predictions mean nothing."
+        said = []
+        if (derivation := derivation_of(self.model)) and derivation.no_equilibrium:
+            said.append(
+                "No equilibrium with every variable above 0 was found at these parameter values, and there may be "
+                "none. The results below hold only where there is one."
+            )
+        if self.void:
+            said += filter(None, [self.void, self.stability.never_stable, self.stability.remedy])
+        return " ".join(said) or None
 
     @cached_property
     def criteria(self) -> list[tuple[Stability, list[CriterionExpansion]]]:

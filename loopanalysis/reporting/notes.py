@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
 from loopanalysis.analysis.net_effects import net_effects
 from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded
 from loopanalysis.model import Model, link_in_words
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.other_findings import misleading_components
 from loopanalysis.reporting.sensitivity_findings import too_slow
+from loopanalysis.reporting.verdicts import overruling
 from loopanalysis.wording import listing, plural
 
 
@@ -47,7 +50,7 @@ def _links(findings: Findings) -> Iterator[str]:
     model = findings.model
     limited = {link.source for link in model.links if link.source == link.target}
     free = [name for name in model.variables if name not in limited]
-    if free and not findings.warning and not model.equations:
+    if free and not findings.void and not model.equations:
         yield f"No self-effect is given for {listing(free)}, and none was added. --self-limit adds negative ones."
     if uncertain := [link_in_words(link) for link in model.all_links if link.uncertain]:
         links = plural(len(uncertain), "uncertain link")
@@ -63,16 +66,8 @@ def _counts(findings: Findings) -> Iterator[str]:
     predicted = any(map(findings.has, ("predictions", "conditions"))) or (
         findings.has("scenarios") and findings.scenarios
     )
-    if (
-        predicted
-        and not findings.warning
-        and (top := findings.stability.feedback[-1].net) is not None
-        and top >= 0
-    ):
-        yield (
-            "Net feedback at the top level is not negative, so the model is unstable where all strengths are equal. "
-            "Its stable systems are lopsided, and may well reverse a net sign of low weight."
-        )
+    if predicted or any(map(findings.has, ("input-output", "reliability", "life-expectancy"))):
+        yield from _misleading(findings)
     if predicted and not findings.predictions.exact:
         past = f"counting them exactly is past the budget of {findings.options.budget:g} (--budget raises it)"
         if interval := findings.predictions.absolute_interval:
@@ -93,9 +88,27 @@ def _counts(findings: Findings) -> Iterator[str]:
             )
 
 
+def _misleading(findings: Findings) -> Iterator[str]:
+    if parts := misleading_components(findings):
+        among = "; and among ".join(listing(part.variables, 5) for part in parts[:3])
+        yield (
+            f"Where all strengths are equal, overall feedback is not negative among {among}"
+            f"{f'; and in {len(parts) - 3} more subsystems' * (len(parts) > 3)}. Net values and weights describe "
+            "that unstable system, so their signs may be wrong whatever the weight. The table of signs does not "
+            "use them."
+        )
+    if findings.has("predictions"):
+        counts = Counter(mark.name for row in findings.result(overruling).adjoint for mark in row if mark)
+        if counts:
+            yield (
+                f"In the adjoint, proofs overrule {plural(counts['overruled'], 'net sign')} and settle "
+                f"{plural(counts['settled'], 'response')} whose net is 0. The tables mark each."
+            )
+
+
 def _numbers(findings: Findings) -> Iterator[str]:
     model, options = findings.model, findings.options
-    if model.equations and not options.strengths and findings.has("conditions"):
+    if model.equations and not options.strengths and (findings.has("signs") or findings.has("conditions")):
         yield "Verdicts and simulations let each link vary freely, though the equations tie links together."
     if not (findings.has("sensitivity") or findings.has("net-effects")):
         return
@@ -136,5 +149,5 @@ def _assumed(findings: Findings) -> Iterator[str]:
         yield f"Verdicts and simulations assume {'; '.join(texts)}. Counts and weights do not."
     if findings.without_draws:
         yield f"Simulations are left out: {findings.without_draws}."
-    if model.observations and not any(map(findings.has, ("simulation", "comparison", "measure"))):
+    if model.observations and not any(map(findings.has, ("signs", "simulation", "comparison", "measure"))):
         yield "The observe lines were read, but only simulations use them."

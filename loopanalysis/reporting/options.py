@@ -15,6 +15,7 @@ from loopanalysis.model import Model, Variable, one_or_many
 
 # In the order of the report.
 ALL_SECTIONS = (
+    "signs",
     "model",
     "stability",
     "predictions",

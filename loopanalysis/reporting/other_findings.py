@@ -8,16 +8,19 @@ from typing import Generic, TypeVar
 
 from loopanalysis.analysis.conditions import Condition
 from loopanalysis.analysis.correlations import Correlations, correlations
-from loopanalysis.analysis.criteria import feedback
 from loopanalysis.analysis.effects import Effects
 from loopanalysis.analysis.input_output import InputOutput, input_output
 from loopanalysis.analysis.life_expectancy import LifeChange, life_expectancy
+from loopanalysis.analysis.responses import response
 from loopanalysis.analysis.routes import Loop, Routes, SimplePath, loops, paths
 from loopanalysis.analysis.sign_chance import SignChance, sign_chance
+from loopanalysis.analysis.stability import Stability
 from loopanalysis.analysis.structure import StructuralSensitivity, structural_sensitivity
+from loopanalysis.analysis.table import Marks
 from loopanalysis.engine.entries import terms_agree
 from loopanalysis.errors import TooLargeError
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.verdicts import overruling
 
 R = TypeVar("R", Loop, SimplePath)
 
@@ -61,6 +64,11 @@ def shortest_paths(findings: Findings) -> dict[tuple[str, str], Shortest[SimpleP
     }
 
 
+def path_marks(findings: Findings, shown: list[SimplePath]) -> Marks:
+    model, marks = findings.model, findings.result(overruling)
+    return [[marks.path(path, response(model, path.path[-1], path.path[0]))] for path in shown]
+
+
 def levels_by_link(findings: Findings) -> list[StructuralSensitivity]:
     model, budget = findings.model, findings.options.budget
     return [structural_sensitivity(model, k, budget=budget) for k in range(1, len(model.variables) + 1)]
@@ -96,10 +104,10 @@ def lives(findings: Findings) -> Lives:
     return Lives(births, deaths, conditions, len(open_entries) - len(conditions))
 
 
-def net_signs_mislead(findings: Findings) -> bool:
-    """Whether det(-A) is negative at equal strengths. Net values then describe a system that is not stable."""
-    model = findings.model
-    return (feedback(model, len(model.variables), budget=findings.options.budget).net or 0) > 0
+def misleading_components(findings: Findings) -> list[Stability]:
+    """Those whose overall feedback is not negative at equal strengths. It is a factor of many net values."""
+    parts = () if findings.void else findings.stability.components
+    return [part for part in parts if (net := part.feedback[-1].net) is not None and net >= 0]
 
 
 def chances(findings: Findings) -> SignChance:

@@ -9,15 +9,14 @@ from loopanalysis.analysis.comparison import Comparison, Omission, by_name, omis
 from loopanalysis.analysis.experiments import PAPERS, chance_of, following_links
 from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.simulation import Simulation, run_simulation
+from loopanalysis.analysis.signs import SHARE_OF_BUDGET
+from loopanalysis.analysis.simulation import Simulation, default_draws, run_simulation
 from loopanalysis.distribution import FIXED_AT_ONE, Distribution
 from loopanalysis.model import Model
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import plural, some_of
 
-_BUDGET_SHARE = 1 / 6
-_LARGE = 20  # variables
 _MOST_MEASURED = 3  # responses with a ranking of their own
 
 
@@ -29,7 +28,7 @@ class Ranking:
 
 def draws(findings: Findings) -> int:
     asked = findings.options.draws
-    return asked if asked is not None else 10_000 if len(findings.model.variables) <= _LARGE else 1000
+    return asked if asked is not None else default_draws(findings.model)
 
 
 def _run(findings: Findings, model: Model) -> Simulation:
@@ -38,7 +37,7 @@ def _run(findings: Findings, model: Model) -> Simulation:
 
 def _budget(findings: Findings) -> float:
     """Draws that a user has asked for get the whole budget."""
-    return findings.options.budget * (_BUDGET_SHARE if findings.options.draws is None else 1)
+    return findings.options.budget * (SHARE_OF_BUDGET if findings.options.draws is None else 1)
 
 
 def simulation(findings: Findings) -> Simulation:

@@ -2,27 +2,37 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from loopanalysis.analysis.comparison import Comparison
-from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions, Press
+from loopanalysis.analysis.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
+from loopanalysis.analysis.provisos import turning_links, why_no_press_settles, with_uncertain_links
 from loopanalysis.analysis.quantified import is_quantified
 from loopanalysis.analysis.shares import Share
+from loopanalysis.analysis.signs import Signs
 from loopanalysis.analysis.stability import Stability
-from loopanalysis.engine.entries import terms_agree
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.sensitivity_findings import margin, switches
-from loopanalysis.reporting.verdicts import stability_verdicts, verdicts
-from loopanalysis.wording import capitalised, count_text, listing, percent_places, plural
+from loopanalysis.reporting.verdicts import signs, stability_verdicts
+from loopanalysis.wording import capitalised, listing, percent_places, plural, some_of
 
 _VERDICTS = {
-    "sign stable": "Yes, whatever the strengths: the model is sign stable.",
+    "sign stable": "Yes, whatever the strengths{}: the model is sign stable.",
     "class I": "It depends on the strengths: the model is in class I.",
     "class II": "It depends on the strengths: the model is in class II.",
     "never stable": "No: the model is never stable.",
     "undetermined": "The model's class is undetermined.",
+}
+_GROUPS = {
+    "increases": "Up",
+    "likely up": "Likely up",
+    "decreases": "Down",
+    "likely down": "Likely down",
+    "no change": "No response",
+    "open": "Open",
 }
 _EXAMPLES = 3
 
@@ -37,18 +47,6 @@ class Answer:
         return " ".join(self.sentences)
 
 
-@dataclass(frozen=True)
-class _Entry:
-    of: str
-    to: str
-    net: int | None
-    absolute: int | None
-    weight: float | None
-
-    def __str__(self) -> str:
-        return f"a press on {self.to} {'raises' if (self.net or 0) > 0 else 'lowers'} {self.of}"
-
-
 def answers(findings: Findings) -> list[Answer]:
     """One answer for each question that the chosen sections settle."""
     found = []
@@ -59,17 +57,16 @@ def answers(findings: Findings) -> list[Answer]:
                 [*_stability(findings.stability, list(_assumed_stability(findings)))],
             )
         )
-    if findings.has("predictions") and not findings.warning:
-        entries = _entries(findings.predictions)
-        found.append(Answer("Which predictions are safe?", [*_safe(findings.predictions, entries)]))
-        found.append(Answer("Which are open?", [*_open(entries), *_decided(findings), *_turning(findings)]))
+    if (findings.has("signs") or findings.has("predictions")) and not findings.void:
+        table = findings.result(signs)
+        found.append(Answer("Which predictions are safe?", [*_safe(table), *_predictability(findings)]))
+        if not table.withheld:
+            found.append(Answer("Which are open?", [*_open(table), *_turning(findings)]))
     if is_quantified(findings.model) and (findings.has("net-effects") or findings.has("sensitivity")):
         found.append(Answer("At the given strengths?", [*_quantified(findings)]))
-    if findings.has("scenarios") and not findings.warning:
-        found += [
-            Answer(f"Under {press.name}:", [_scenario(press)]) for press, _ in findings.scenarios[:_EXAMPLES]
-        ]
-    if findings.has("simulation") and not findings.warning:
+    if (findings.has("signs") or findings.has("scenarios")) and not findings.void:
+        found += _scenarios(findings.result(signs))
+    if findings.has("simulation") and not findings.void:
         found.append(Answer("And with random strengths?", [*_simulated(findings)]))
     if findings.has("comparison") and (compared := findings.result(simulated.comparison)):
         found.append(Answer("Which model fits?", [*_compared(compared)]))
@@ -78,15 +75,8 @@ def answers(findings: Findings) -> list[Answer]:
 
 def _assumed_stability(findings: Findings) -> Iterator[str]:
     if (decided := findings.result(stability_verdicts)) and decided.verdict in ("always", "never"):
-        yield f"Under the assumptions, it is {decided.verdict} stable."
-
-
-def _decided(findings: Findings) -> Iterator[str]:
-    decisions = findings.result(verdicts)
-    verbs = {"increases": "raises", "decreases": "lowers", "no change": "does not change"}
-    if proved := [f"a press on {r.to} {verbs[d.verdict]} {r.of}" for r, d in decisions.items() if d.proof]:
-        more = f"; and {len(proved) - _EXAMPLES} more" if len(proved) > _EXAMPLES else ""
-        yield f"Proved despite cycles of both signs: {'; '.join(proved[:_EXAMPLES])}{more}."
+        proviso = with_uncertain_links(findings.model) * (decided.verdict == "always")
+        yield f"Under the assumptions, it is {decided.verdict} stable{proviso}."
 
 
 def _turning(findings: Findings) -> Iterator[str]:
@@ -117,7 +107,10 @@ def _simulated(findings: Findings) -> Iterator[str]:
         return f"{value}% ({low} to {high}) of {share.draws:,}"
 
     result = findings.result(simulated.simulation)
-    yield f"Unstable: {words(result.unstable)} draws." + (f" {result.shortfall}" if result.shortfall else "")
+    absent = ", in which an uncertain link may be absent" * any(k.uncertain for k in result.model.links)
+    yield f"Unstable: {words(result.unstable)} draws{absent}." + (
+        f" {result.shortfall}" if result.shortfall else ""
+    )
     if result.rejections and result.agreeing is not None:
         worst = result.rejections[0]
         yield f"Agreeing with the observations: {words(result.agreeing)} stable ones."
@@ -136,7 +129,15 @@ def _compared(compared: Comparison) -> Iterator[str]:
 
 
 def _stability(stability: Stability, assumed: list[str]) -> Iterator[str]:
-    yield _VERDICTS[stability.model_class]
+    turning = turning_links(stability.model)
+    if why_no_press_settles(stability.model):
+        yield "No: its equations have no stable equilibrium."
+        return
+    if turning and stability.model_class in ("sign stable", "never stable"):
+        yield f"{'Yes' if stability.sign_stable else 'No'}, at these parameter values."
+        yield f"Other values may change that, since the sign of {some_of(turning, 4)} may change with them."
+        return
+    yield _VERDICTS[stability.model_class].format(stability.proviso)
     if stability.model_class in ("sign stable", "never stable"):
         return
     yield from assumed
@@ -151,69 +152,78 @@ def _stability(stability: Stability, assumed: list[str]) -> Iterator[str]:
             yield f"It lies in {plural(len(at_risk) - 3, 'further subsystem')} too."
 
 
-def _entries(predictions: Predictions) -> list[_Entry]:
-    tables = predictions.adjoint.values, predictions.absolute.values, predictions.weights.values
-    names = predictions.adjoint.rows
-    return [
-        _Entry(of, to, *(table[i][j] for table in tables))  # type: ignore[arg-type]
-        for j, to in enumerate(names)
-        for i, of in enumerate(names)
-    ]
-
-
-def _safe(predictions: Predictions, entries: list[_Entry]) -> Iterator[str]:
-    absent = sum(entry.absolute == 0 for entry in entries)
-    reliable = [e for e in entries if e.absolute and (e.weight or 0) > RELIABLE_WEIGHT]
-    certain = [e for e in reliable if predictions.exact and terms_agree(e.net, e.absolute)]
+def _safe(table: Signs) -> Iterator[str]:
+    if table.withheld:
+        yield f"None. {table.withheld}"
+        return
+    counts, cells = table.counts, _cells(table)
+    needing = sum(cell.needs_uncertain_links and cell.sign != 0 for _, _, cell in cells)
     yield (
-        "Responses whose cycles all agree, so that the sign holds in every stable system: "
-        f"{len(certain):,} of {len(entries):,}. "
-        f"Exactly zero: {absent:,}. With a likely sign ({'a' if predictions.exact else 'an estimated'} weight "
-        f"above 0.5): {len(reliable) - len(certain):,} more."
+        f"Of {plural(len(cells), 'response')}, the sign of {counts['increases'] + counts['decreases']:,} is proved "
+        f"for {table.proved_for}{f' ({needing:,} only if the uncertain links are present)' * bool(needing)}. "
+        f"Exactly zero: {counts['no change']:,}."
     )
-    if predictions.predictability is not None:
-        yield f"Predictability is {'' if predictions.exact else 'about '}{predictions.predictability:.0%}."
-    for label, group in (("Certain", certain), ("Likely", reliable)):
-        if between := sorted(
-            (e for e in group if e.of != e.to), key=lambda e: (-(e.weight or 0), -(e.absolute or 0))
-        ):
-            numbered = "for example: " if len(between) > _EXAMPLES else "between variables: "
-            yield f"{label}, {numbered}{'; '.join(map(str, between[:_EXAMPLES]))}."
+    if likely := counts["likely up"] + counts["likely down"]:
+        yield f"Likely, with one sign in {LIKELY_SHARE:.0%} or more of {table.drawn_from}: {likely:,} more."
+    for label, proved in (("Proved", True), ("Likely", False)):
+        between = [
+            f"a press on {to} {'raises' if cell.sign > 0 else 'lowers'} {of}"
+            for of, to, cell in cells
+            if cell.sign and cell.proved == proved and of != to and not cell.needs_uncertain_links
+        ]
+        if between:
+            yield f"{label}{', for example' * (len(between) > _EXAMPLES)}: {'; '.join(between[:_EXAMPLES])}."
             break
 
 
-def _open(entries: list[_Entry]) -> Iterator[str]:
-    weak = [entry for entry in entries if entry.weight is not None and entry.weight <= RELIABLE_WEIGHT]
-    blank = sum(entry.weight is None for entry in entries)
-    if weak:
-        cancelled = count_text(sum(entry.net == 0 for entry in weak))
+def _cells(table: Signs) -> list[tuple[str, str, Grade]]:
+    grades = table.grades
+    return [
+        (of, to, grades.values[i][j])
+        for j, to in enumerate(grades.columns)
+        for i, of in enumerate(grades.rows)
+    ]
+
+
+def _predictability(findings: Findings) -> Iterator[str]:
+    if findings.has("predictions") and (share := findings.predictions.predictability) is not None:
+        zeros = findings.predictions.structural_zeros
         yield (
-            f"Responses with a weight of 0.5 or less, too low to give a sign: {len(weak):,}. In {cancelled} "
-            "of them, the positive and negative cycles are equal in number."
+            f"Predictability, the share of weights above 0.5, is {'about ' * (not findings.predictions.exact)}"
+            f"{share:.0%}"
+            + (
+                f"; {100 * zeros:.0f} of those points come from responses that have no cycles."
+                if zeros
+                else "."
+            )
         )
-    else:
-        yield "No response has a weight of 0.5 or less."
-    if blank:
-        yield f"No weight can be given for {plural(blank, 'response')}."
 
 
-def _scenario(press: Press) -> str:
-    groups: dict[str, list[str]] = {
-        "Up": [],
-        "Likely up": [],
-        "Down": [],
-        "Likely down": [],
-        "No response": [],
-        "Open": [],
-    }
-    for response in press:
-        if response.absolute == 0:
-            group = "No response"
-        elif (response.weight or 0) <= RELIABLE_WEIGHT:
-            group = "Open"
-        else:
-            group = "up" if (response.net or 0) > 0 else "down"
-            certain = response.exact and terms_agree(response.net, response.absolute)
-            group = group.capitalize() if certain else f"Likely {group}"
-        groups[group].append(response.of)
-    return " ".join(f"{group}: {listing(names, 6)}." for group, names in groups.items() if names)
+def _open(table: Signs) -> Iterator[str]:
+    verdicts = Counter(cell.verdict for _, _, cell in _cells(table) if cell.name == "open")
+    if not verdicts:
+        yield "None."
+        return
+    both = f" For {verdicts['either']:,}, stable systems give either outcome." * bool(verdicts["either"])
+    neither = f" For {verdicts['undecided']:,}, neither a proof nor both outcomes were found."
+    yield f"{plural(verdicts.total(), 'response')}.{both}{neither * bool(verdicts['undecided'])}"
+    if table.draws < LEAST_DRAWS:
+        yield f"No sign is called likely, since that takes {LEAST_DRAWS} stable draws, and there are {table.draws}."
+
+
+def _scenarios(table: Signs) -> list[Answer]:
+    found, names = [], () if table.withheld else table.scenarios.columns
+    for name, cells in list(zip(names, zip(*table.scenarios.values, strict=True), strict=False))[:_EXAMPLES]:
+        groups: dict[tuple[int, bool], list[str]] = {}
+        for of, cell in zip(table.scenarios.rows, cells, strict=True):
+            groups.setdefault((list(_GROUPS).index(cell.name), cell.needs_uncertain_links), []).append(of)
+        said = (
+            f"{list(_GROUPS.values())[group]}{', if the uncertain links are present' * needs}: {listing(members, 6)}."
+            for (group, needs), members in sorted(groups.items())
+        )
+        found.append(Answer(f"Under {name}:", [" ".join(said)]))
+    if len(names) > _EXAMPLES:
+        found.append(
+            Answer("And the other scenarios?", [f"See the tables for {listing(names[_EXAMPLES:])}."])
+        )
+    return found

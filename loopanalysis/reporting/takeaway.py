@@ -12,7 +12,7 @@ from typing import Any
 from loopanalysis.formats.spreadsheet_text import csv_bytes
 from loopanalysis.reporting.cells import plain_number
 from loopanalysis.reporting.figure_files import split_figures
-from loopanalysis.reporting.findings import NEVER_STABLE, Findings
+from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.document import font_notes, report_views, section_views
 from loopanalysis.reporting.latex.figures import Figure
 from loopanalysis.reporting.latex.grids import Grid, article_tables, length
@@ -43,15 +43,15 @@ def table_files(findings: Findings) -> dict[str, bytes]:
     }
     # A digraph that has no legible drawing on the narrower page keeps the report's, and is scaled to fit.
     for name, item in (items | _by_name(section_views(findings, setter))).items():
-        texts[f"{name}.tex"] = _fragment(
-            templates, setter, name, item, NEVER_STABLE if findings.warning else ""
-        )
+        texts[f"{name}.tex"] = _fragment(templates, setter, name, item, findings.void or "")
     files = {name: text.encode() for name, text in texts.items()}
     # Unmarked, it would make a folder that has lost its manifest pass for one of version 0.1.0.
     files["preamble.tex"] = marked(files["preamble.tex"])
     for name, item in items.items():
         if not isinstance(item, Stated) and item.data:
             files[f"{name}.csv"] = csv_bytes(map(_numbers, item.data))
+        if not isinstance(item, Stated) and item.marks:
+            files[f"{name}-marks.csv"] = csv_bytes(item.marks)
     if figures := {name: item for name, item in items.items() if isinstance(item, Figure)}:
         pages = build_pdf(templates.render("fragments/pages.tex.j2", figures=figures.values())).pdf
         for name, (pdf, svg) in zip(figures, split_figures(pages), strict=True):

@@ -14,11 +14,12 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
+from loopanalysis.analysis.signs import Signs
 from loopanalysis.engine.work import tracker
-from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.notes import notes
 from loopanalysis.reporting.summary import answers
+from loopanalysis.reporting.verdicts import signs
 from loopanalysis.wording import listing, plural
 
 _SENTENCES = 2  # of each answer
@@ -36,8 +37,9 @@ def print_summary(findings: Findings, written: Sequence[Path]) -> None:
     console.print(_plain(model.title or Path(model.file or "Model").name, "bold"), f"({size})")
     for answer in answers(findings):
         console.print(_plain(answer.question, "bold"), _plain(" ".join(answer.sentences[:_SENTENCES])))
-    if findings.has("predictions") and not findings.warning and len(model.variables) <= _MOST_TABLE_ROWS:
-        console.print(_weights(findings))
+    predicted = (findings.has("signs") or findings.has("predictions")) and not findings.void
+    if predicted and len(model.nodes) <= _MOST_TABLE_ROWS and not (table := findings.result(signs)).withheld:
+        console.print(_signs(table), _plain(table.key))
     told = notes(findings)
     for note in told[:_MOST_NOTES]:
         console.print(_plain(f"Note: {note}"))
@@ -46,25 +48,16 @@ def print_summary(findings: Findings, written: Sequence[Path]) -> None:
     console.print(_plain(f"Wrote {listing([str(path) for path in written])}"), soft_wrap=True)
 
 
-def _weights(findings: Findings) -> Table:
-    result, names = findings.predictions, findings.model.variables
+def _signs(result: Signs) -> Table:
+    grades = result.grades
+    numbers = {name: str(k) for k, name in enumerate(grades.rows, 1) if name in grades.columns}
     table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 1))
     table.add_column("Response, to a press on:", overflow="fold")
-    for number in range(1, len(names) + 1):
-        table.add_column(str(number), justify="right", no_wrap=True)
-    for k, name in enumerate(names):
-        cells = []
-        for net, absolute in zip(result.adjoint.values[k], result.absolute.values[k], strict=True):
-            weight = weight_text(net, absolute, result.exact)
-            marks = {
-                "increase": f"+{weight}",
-                "decrease": f"-{weight}",
-                "none": ".",
-                "cancel": "+/-",
-                "unknown": "?",
-            }
-            cells.append(marks[outcome(net, absolute)])
-        table.add_row(_plain(name if name == str(k + 1) else f"{k + 1} {name}"), *cells)
+    for name in grades.columns:
+        table.add_column(_plain(numbers.get(name, name)), justify="center", overflow="fold", min_width=3)
+    for name, row in zip(grades.rows, grades.values, strict=True):
+        label = name if numbers.get(name, name) == name else f"{numbers[name]} {name}"
+        table.add_row(_plain(label), *(cell.symbol for cell in row))
     return table
 
 

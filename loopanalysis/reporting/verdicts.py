@@ -1,13 +1,16 @@
-"""The verdicts that a report gives: on the responses that it shows, and on stability under the assumptions."""
+"""The verdicts that a report gives: on every response, and on stability under the assumptions."""
 
 from __future__ import annotations
 
 from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
 from loopanalysis.analysis.decisions import Decision
+from loopanalysis.analysis.overruled import Overruling
 from loopanalysis.analysis.response_decisions import ResponseJudge
 from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.signs import Signs, signs_of
 from loopanalysis.engine.work import tracked
 from loopanalysis.queries.priors import all_assumptions
+from loopanalysis.reporting import simulated
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
 
@@ -26,6 +29,20 @@ def verdicts(findings: Findings) -> dict[Response, Decision]:
         response: findings.result(judge).decide(response)
         for response in tracked(shown, "Deciding", len(shown))
     }
+
+
+def signs(findings: Findings) -> Signs:
+    findings.result(
+        verdicts
+    )  # a response that is written out gets a search without a budget, so it goes first
+    drawn = (findings.has("signs") or findings.has("simulation")) and not findings.without_draws
+    simulation = findings.result(simulated.simulation) if drawn else None
+    return signs_of(findings.result(judge), simulation, findings.options.budget)
+
+
+def overruling(findings: Findings) -> Overruling:
+    findings.result(signs)
+    return Overruling(findings.result(judge))
 
 
 def stability_verdicts(findings: Findings) -> StabilityDecision | None:

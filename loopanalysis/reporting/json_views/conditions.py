@@ -10,19 +10,21 @@ from loopanalysis.reporting.findings import Findings, Selection
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.json_views.measure import opposition_view
 from loopanalysis.reporting.json_views.verdicts import decision_view
-from loopanalysis.reporting.verdicts import verdicts
+from loopanalysis.reporting.verdicts import overruling, verdicts
 
 
 def view(findings: Findings) -> Json:
     return selection_view(findings, findings.conditions)
 
 
-def response_figures(response: Response) -> Json:
+def response_figures(findings: Findings, response: Response) -> Json:
+    mark = findings.result(overruling).mark(response)
     return {
         "net": response.net,
         "absolute": response.absolute,
         "weight": response.weight,
         "exact": response.exact,
+        "mark": mark and mark.name,
     }
 
 
@@ -31,7 +33,7 @@ def _expansion(findings: Findings, expansion: Expansion) -> Json:
     return {
         "of": response.of,
         "to": response.to,
-        **response_figures(response),
+        **response_figures(findings, response),
         "condition": condition_text(condition),
         "solved": None if condition is None else str(condition.solve_for()),
         "decision": decision_view(findings.result(verdicts).get(response)),

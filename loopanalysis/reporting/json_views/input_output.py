@@ -12,4 +12,7 @@ def view(findings: Findings) -> Json | None:
     result = findings.result(outer_effects)
     if result is None:
         return None
-    return {"of_inputs": effects_view(result.of_inputs), "on_outputs": effects_view(result.on_outputs)}
+    return {
+        "of_inputs": effects_view(findings, result.of_inputs),
+        "on_outputs": effects_view(findings, result.on_outputs),
+    }

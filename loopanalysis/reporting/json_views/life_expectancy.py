@@ -12,8 +12,8 @@ from loopanalysis.reporting.other_findings import lives
 def view(findings: Findings) -> Json:
     result = findings.result(lives)
     return {
-        "births": effects_view(result.births),
-        "deaths": effects_view(result.deaths),
+        "births": effects_view(findings, result.births),
+        "deaths": effects_view(findings, result.deaths),
         "conditions": [
             {
                 "of": entry.of,

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from loopanalysis.analysis.routes import Loop, SimplePath
+from loopanalysis.analysis.table import Mark
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
-from loopanalysis.reporting.other_findings import self_effects, shortest_loops, shortest_paths
+from loopanalysis.reporting.other_findings import path_marks, self_effects, shortest_loops, shortest_paths
 
 
 def view(findings: Findings) -> Json:
@@ -14,7 +17,12 @@ def view(findings: Findings) -> Json:
         "shortest": [_loop(loop) for loop in (*self_effects(findings), *loops.shown)],
         "more": loops.more,
         "paths": [
-            {"from": source, "to": target, "shortest": list(map(_path, paths.shown)), "more": paths.more}
+            {
+                "from": source,
+                "to": target,
+                "shortest": list(map(_path, paths.shown, path_marks(findings, paths.shown))),
+                "more": paths.more,
+            }
             for (source, target), paths in findings.result(shortest_paths).items()
         ],
     }
@@ -24,7 +32,7 @@ def _loop(loop: Loop) -> Json:
     return {"variables": loop.variables, "length": loop.length, "sign": loop.sign, "expr": str(loop.expr)}
 
 
-def _path(path: SimplePath) -> Json:
+def _path(path: SimplePath, marks: Sequence[Mark | None]) -> Json:
     return {
         "variables": path.variables,
         "length": path.length,
@@ -33,4 +41,5 @@ def _path(path: SimplePath) -> Json:
         "net": path.net,
         "absolute": path.absolute,
         "weight": path.weight,
+        "mark": marks[0] and marks[0].name,
     }

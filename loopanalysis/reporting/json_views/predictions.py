@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.json_views import Json
+from loopanalysis.reporting.json_views import Json, marks_view
+from loopanalysis.reporting.verdicts import overruling
 
 
 def view(findings: Findings) -> Json:
@@ -13,6 +14,9 @@ def view(findings: Findings) -> Json:
         "adjoint": result.adjoint.values,
         "absolute": result.absolute.values,
         "weights": result.weights.values,
+        "signed_weights": result.signed_weights.values,
+        "marks": marks_view(result.adjoint.rows, result.adjoint.columns, findings.result(overruling).adjoint),
+        "structural_zeros": result.structural_zeros,
         "exact": result.exact,
         "predictability": result.predictability,
         **{key: ends and {"low": ends[0].values, "high": ends[1].values} for key, ends in intervals.items()},

@@ -12,7 +12,7 @@ def view(findings: Findings) -> list[Json]:
         {
             "name": press.name,
             "presses": dict(press.presses),
-            "responses": [{"of": response.of, **response_figures(response)} for response in press],
+            "responses": [{"of": response.of, **response_figures(findings, response)} for response in press],
             "conditions": selection_view(findings, selection),
         }
         for press, selection in findings.scenarios

@@ -12,6 +12,7 @@ def decision_view(decision: Decision | None) -> Json | None:
         return None
     return {
         "verdict": decision.verdict,
+        "needs_uncertain_links": decision.needs_uncertain_links,
         "reason": decision.reason,
         "proof": str(decision.proof) if decision.proof else None,
         "witnesses": [list(map(str, point)) for point in witness_points(decision)],

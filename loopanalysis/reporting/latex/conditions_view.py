@@ -10,6 +10,7 @@ from itertools import groupby
 from loopanalysis.analysis.conditions import inequality_of
 from loopanalysis.analysis.cycles import Path, sign_text
 from loopanalysis.analysis.measurement import opposition
+from loopanalysis.analysis.provisos import stable_systems, with_uncertain_links
 from loopanalysis.analysis.responses import Response
 from loopanalysis.engine.inequalities import Inequality
 from loopanalysis.reporting.cells import weight_text
@@ -22,7 +23,7 @@ from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.model_view import effect_in_words
 from loopanalysis.reporting.latex.predictions_view import estimate
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
-from loopanalysis.reporting.verdicts import verdicts
+from loopanalysis.reporting.verdicts import judge, overruling, verdicts
 from loopanalysis.wording import count_text, listing
 
 _MOST_LINKS_IN_WORDS = 6
@@ -101,7 +102,11 @@ def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> Entr
     inequality = inequality_of(expansion.condition) if expansion.condition else None
     direction, decision = None, findings.result(verdicts).get(response)
     if inequality and (inequality.always or inequality.never):
+        judged = findings.result(judge)
+        needs = judged.needs_uncertain_links(setter.model.nodes.index(response.of), response.presses)
         direction = "increases" if inequality.always else "decreases"
+        direction += f" in {stable_systems(setter.model, False)}{with_uncertain_links(setter.model) * needs}"
+    mark = findings.result(overruling).mark(response)
     single = len(response.presses) == 1 and response.presses[0][1] == 1
     row = setter.number(response.of)
     symbol = rf"\operatorname{{adj}}_{{{row},{setter.number(response.to)}}}" if single else f"r_{{{row}}}"
@@ -112,7 +117,7 @@ def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> Entr
         symbol=Latex(
             symbol if row.isdecimal() and response.presses[0][0] not in setter.model.inputs else "r"
         ),
-        figures=_figures(response),
+        figures=Latex(_figures(response) + (rf"; \textbf{{{mark.reason}}}" if mark else "")),
         terms=None if expansion.cycles is None else maths.cycles(expansion.cycles),
         paths=[_path(setter, path) for path in expansion.paths],
         more_paths=expansion.more_paths,
@@ -125,7 +130,7 @@ def _entry(findings: Findings, setter: Typesetter, expansion: Expansion) -> Entr
         cycles=cycle_figures(setter, expansion) if findings.options.draw_cycles else [],
         opposition=_opposition(setter, response) if expansion.cycles and decision else None,
         verdict=verdicts_view.view(setter, decision, findings.options.max_terms)
-        if decision and not findings.warning
+        if decision and not findings.void
         else None,
     )
 
@@ -140,7 +145,8 @@ def _stated(
     name = f"{'condition' if alone else 'scenario-condition'}-{'-'.join(map(str, places))}"
     if alone:
         presses = f"a press on {setter.phrase(response.to)} raises"
-    caption = f"In a stable system, {presses} {setter.phrase(response.of)} exactly when this holds."
+    caption = f"In a stable system, {presses} {setter.phrase(response.of)} exactly when this holds"
+    caption += f"{with_uncertain_links(setter.model)}."
     return Stated(name, Latex(caption), statements, [solved] if solved else [])
 
 

@@ -27,6 +27,7 @@ def to_latex(findings: Findings) -> str:
         "options": options,
         "version": __version__,
         "warning": findings.warning,
+        "void": findings.void,
         "answers": answers(findings),
         "notes": [*notes(findings), *font_notes(setter)],
         "sections": findings.result(report_views),

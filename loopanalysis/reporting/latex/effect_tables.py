@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from loopanalysis.analysis.effects import Counted, Effects
+from loopanalysis.analysis.table import Mark, Marks
+from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.figures import (
     MOST_ROWS,
     Figure,
@@ -15,8 +17,10 @@ from loopanalysis.reporting.latex.figures import (
     weight_tile,
 )
 from loopanalysis.reporting.latex.grids import Grid
+from loopanalysis.reporting.latex.marks import mark_data, mark_key, marked
 from loopanalysis.reporting.latex.predictions_view import estimate, weight_cell
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count
+from loopanalysis.reporting.verdicts import overruling
 
 MOST_COLUMNS = 11  # in a table; more make a map
 _MOST_ROWS_WITH_COUNTS = 20
@@ -63,44 +67,62 @@ def sheet_of(setter: Typesetter, effects: Effects[Any]) -> Sheet:
 
 
 def display(
-    setter: Typesetter, name: str, what: str, sheet: Sheet, title: str = "Press", counts: bool = True
+    findings: Findings,
+    setter: Typesetter,
+    name: str,
+    what: str,
+    sheet: Sheet,
+    title: str = "Press",
+    counts: bool = True,
 ) -> Display:
     """`what` opens the caption, and `title` stands over a map's columns."""
     if max(len(sheet.rows), len(sheet.columns)) > _MOST_SHOWN:
         return Display()
     exact = all(entry.exact for row in sheet.entries for entry in row)
     mark = "" if exact else PAST_THE_BUDGET
+    marks = findings.result(overruling).table(sheet.entries)
     if len(sheet.columns) > MOST_COLUMNS:
-        tiles = [list(map(_tile, row)) for row in sheet.entries]
+        tiles = [list(map(_tile, *rows)) for rows in zip(sheet.entries, marks, strict=True)]
         tikz = heat_map(setter.page, [setter.label(row) for row in sheet.rows], sheet.marks, tiles, title)
-        return Display(figure=Figure(name, Latex(f"{what}.{mark} {_MAP_KEY}"), tikz, _data(sheet)))
-    tables = [_grid(setter, name, f"{what}: signs and weights.{mark} {_TABLE_KEY}", sheet, _weight)]
+        caption = Latex(f"{what}.{mark} {_MAP_KEY}{mark_key(marks)}")
+        return Display(
+            figure=Figure(name, caption, tikz, _data(sheet), mark_data(sheet.rows, sheet.columns, marks))
+        )
+    tables = [_grid(setter, name, f"{what}: signs and weights.{mark} {_TABLE_KEY}", sheet, marks, _weight)]
     if counts := counts and len(sheet.rows) <= _MOST_ROWS_WITH_COUNTS:
-        caption = f"{what.partition(' (')[0]}: the net number of terms over their total.{mark}"
-        tables.append(_grid(setter, f"{name}-terms", caption, sheet, net_of_total))
+        words = f"{what.partition(' (')[0]}: the net number of terms over their total.{mark}"
+        tables.append(_grid(setter, f"{name}-terms", words, sheet, marks, net_of_total))
     return Display(tables, has_counts=counts)
 
 
-def net_of_total(entry: Counted) -> Latex:
+def net_of_total(entry: Counted, mark: Mark | None = None) -> Latex:
     if entry.absolute == 0:
         return Latex(r"$\cdot$")
     total = count(entry.absolute, _DIGITS, 2) if entry.exact else estimate(entry.absolute)
-    return Latex(rf"{count(entry.net, _DIGITS, 2)}\,/\,{total}")
+    return marked(rf"{count(entry.net, _DIGITS, 2)}\,/\,{total}", mark)
 
 
-def _weight(entry: Counted) -> Latex:
-    return weight_cell(entry.net, entry.absolute, entry.exact)
+def _weight(entry: Counted, mark: Mark | None) -> Latex:
+    return weight_cell(entry.net, entry.absolute, entry.exact, mark)
 
 
-def _grid(setter: Typesetter, name: str, caption: str, sheet: Sheet, cell: Callable[[Counted], str]) -> Grid:
-    named = list(zip(sheet.rows, sheet.entries, strict=True))
+def _grid(
+    setter: Typesetter,
+    name: str,
+    caption: str,
+    sheet: Sheet,
+    marks: Marks,
+    cell: Callable[[Counted, Mark | None], str],
+) -> Grid:
+    named = zip(sheet.rows, sheet.entries, marks, strict=True)
     return Grid(
         name,
-        Latex(caption),
+        Latex(caption + mark_key(marks)),
         ["", *sheet.heads],
-        [[setter.label(row), *map(cell, entries)] for row, entries in named],
+        [[setter.label(row), *map(cell, entries, cautions)] for row, entries, cautions in named],
         _data(sheet),
         turned=True,
+        marks=mark_data(sheet.rows, sheet.columns, marks),
     )
 
 
@@ -113,5 +135,5 @@ def _data(sheet: Sheet) -> list[Sequence[Any]]:
     return [("row", "column", "net", "absolute", "weight", "exact"), *rows]
 
 
-def _tile(entry: Counted) -> Tile:
-    return weight_tile(entry.net, entry.absolute, entry.exact)
+def _tile(entry: Counted, mark: Mark | None) -> Tile:
+    return weight_tile(entry.net, entry.absolute, entry.exact, mark)

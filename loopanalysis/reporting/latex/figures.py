@@ -8,9 +8,11 @@ from typing import Any
 
 from loopanalysis.analysis.effects import Count
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT
+from loopanalysis.analysis.table import Mark
 from loopanalysis.engine.entries import terms_agree, weight_of
 from loopanalysis.reporting.cells import outcome
 from loopanalysis.reporting.latex.grids import length
+from loopanalysis.reporting.latex.marks import MARK_SYMBOLS
 from loopanalysis.reporting.latex.typesetting import Latex, Page, Typesetter
 
 MOST_ROWS = 64  # in a heat map, whose labels are set at 7 points
@@ -36,6 +38,7 @@ class Figure:
     caption: Latex
     tikz: Latex
     data: Sequence[Sequence[Any]] = ()
+    marks: Sequence[Sequence[Any]] = ()
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,13 @@ def outcome_tile(net: Count, absolute: Count, certain: bool, likely: bool) -> Ti
     return signed_tile(kind == "increase", certain, likely)
 
 
-def weight_tile(net: Count, absolute: Count, exact: bool) -> Tile:
+def marked_tile(mark: Mark) -> Tile:
+    return Tile(f"${MARK_SYMBOLS[mark.symbol]}$", "black!12")
+
+
+def weight_tile(net: Count, absolute: Count, exact: bool, mark: Mark | None = None) -> Tile:
+    if mark:
+        return marked_tile(mark)
     reliable = (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT
     return outcome_tile(net, absolute, exact and terms_agree(net, absolute), reliable)
 

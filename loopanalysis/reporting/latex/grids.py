@@ -28,7 +28,7 @@ _TURNED_LENGTH = 30.0  # mm
 class Grid:
     """A table. Its first column names the rows. The columns in `prose` hold words, and the rest numbers.
 
-    `data` is the same table with plain names and exact values, for a data file.
+    `data` is the same table with plain names and exact values, for a data file, and `marks` its marked cells.
     """
 
     name: str
@@ -38,6 +38,7 @@ class Grid:
     data: Sequence[Sequence[Any]] = ()
     prose: Sequence[int] = ()
     turned: bool = False
+    marks: Sequence[Sequence[Any]] = ()
 
 
 @dataclass(frozen=True)

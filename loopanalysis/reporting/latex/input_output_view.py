@@ -22,7 +22,7 @@ def view(findings: Findings, setter: Typesetter) -> list[Display] | None:
         (result.on_outputs, "outputs", "Each output's response to a press on each variable", "Press"),
     )
     return [
-        display(setter, name, what, sheet_of(setter, effects), title)
+        display(findings, setter, name, what, sheet_of(setter, effects), title)
         for effects, name, what, title in parts
         if effects.rows and effects.columns
     ]

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 
 from loopanalysis.analysis.conditions import Condition, inequality_of
 from loopanalysis.analysis.life_expectancy import LifeChange
+from loopanalysis.analysis.provisos import with_uncertain_links
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, Sheet, display, sheet_of
 from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
-from loopanalysis.reporting.other_findings import Lives, lives, net_signs_mislead
+from loopanalysis.reporting.other_findings import Lives, lives, misleading_components
 from loopanalysis.wording import listing
 
 
@@ -31,11 +32,11 @@ def view(findings: Findings, setter: Typesetter) -> LifeView:
         f"its own births, and {last} for a fall in its own deaths)"
     )
     return LifeView(
-        display(setter, "life-expectancy", what, _sheet(setter, result)),
+        display(findings, setter, "life-expectancy", what, _sheet(setter, result)),
         listing([name for name in names if not result.births[name, name].defined]),
         [_condition(setter, *pair) for pair in result.conditions],
         result.left_out,
-        net_signs_mislead(findings),
+        bool(misleading_components(findings)),
     )
 
 
@@ -58,7 +59,7 @@ def _condition(setter: Typesetter, entry: LifeChange, condition: Condition) -> S
         f"life-expectancy-{setter.model.number(entry.of)}-{setter.model.number(entry.to)}",
         Latex(
             f"In a stable system, the life expectancy of {setter.phrase(entry.of)} rises under {press} "
-            "exactly when this holds:"
+            f"exactly when this holds{with_uncertain_links(setter.model)}:"
         ),
         Maths(setter).inequality(inequality_of(condition)),
     )

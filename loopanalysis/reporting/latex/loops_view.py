@@ -7,13 +7,21 @@ from dataclasses import dataclass
 
 from loopanalysis.analysis.cycles import sign_text
 from loopanalysis.analysis.routes import Loop, SimplePath
+from loopanalysis.analysis.table import Marks
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import net_of_total
 from loopanalysis.reporting.latex.grids import Grid
+from loopanalysis.reporting.latex.marks import mark_data, mark_key
 from loopanalysis.reporting.latex.maths import Maths
 from loopanalysis.reporting.latex.predictions_view import weight_cell
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, number
-from loopanalysis.reporting.other_findings import Shortest, self_effects, shortest_loops, shortest_paths
+from loopanalysis.reporting.other_findings import (
+    Shortest,
+    path_marks,
+    self_effects,
+    shortest_loops,
+    shortest_paths,
+)
 from loopanalysis.wording import SIGN_WORDS, listing, plural
 
 
@@ -39,7 +47,7 @@ def view(findings: Findings, setter: Typesetter) -> LoopsView:
         PathsView(
             setter.phrase(source),
             setter.phrase(target),
-            _path_table(setter, found, place) if found.shown else None,
+            _path_table(setter, found, path_marks(findings, found.shown), place) if found.shown else None,
             found.more,
         )
         for place, ((source, target), found) in enumerate(pairs.items(), 1)
@@ -70,15 +78,15 @@ def _loop_table(setter: Typesetter, loops: Shortest[Loop]) -> Grid:
     )
 
 
-def _path_table(setter: Typesetter, paths: Shortest[SimplePath], place: int) -> Grid:
+def _path_table(setter: Typesetter, paths: Shortest[SimplePath], marks: Marks, place: int) -> Grid:
     shown = paths.shown
     rows = [
         [
             *_cells(setter, path, path.path),
-            net_of_total(path),
-            weight_cell(path.net, path.absolute, exact=True),
+            net_of_total(path, mark),
+            weight_cell(path.net, path.absolute, True, mark),
         ]
-        for path in shown
+        for path, (mark,) in zip(shown, marks, strict=True)
     ]
     data = [(" -> ".join(p.path), p.length, p.sign, p.net, p.absolute, p.weight) for p in shown]
     caption = (
@@ -89,11 +97,12 @@ def _path_table(setter: Typesetter, paths: Shortest[SimplePath], place: int) -> 
     )
     return Grid(
         f"paths-{place}",
-        Latex(caption),
+        Latex(caption + mark_key(marks)),
         ["Links", "Sign", "Path", "Strength", "Cycles", "Weight"],
         rows,
         [("path", "length", "sign", "net", "absolute", "weight"), *data],
         prose=(2, 3),
+        marks=mark_data([row[0] for row in data], ["net"], marks),
     )
 
 

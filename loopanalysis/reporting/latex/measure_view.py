@@ -24,7 +24,7 @@ def view(findings: Findings, setter: Typesetter) -> MeasureView | None:
     tables = [
         _table(setter, place, ranking) for place, ranking in enumerate(rankings) if ranking.result.links
     ]
-    return None if findings.warning else MeasureView(tables, rankings[0].result.draws)
+    return None if findings.void else MeasureView(tables, rankings[0].result.draws)
 
 
 def _table(setter: Typesetter, place: int, ranking: simulated.Ranking) -> Grid:

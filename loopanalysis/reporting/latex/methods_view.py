@@ -8,10 +8,10 @@ from pathlib import Path
 
 from loopanalysis.errors import LoopAnalysisError
 from loopanalysis.formats.saving import render
-from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import escaping
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
+from loopanalysis.reporting.methods import methods
 from loopanalysis.reporting.options import Options
 
 _MOST_LISTED_LINES = 70
@@ -22,7 +22,7 @@ _COMMENT = "%model| "
 class MethodsView:
     """The model's text is in `listing` if it is short and printable, and else in `comments` in the source."""
 
-    simulation: str | None
+    sentences: list[str]
     file: Latex | None
     command: Latex
     listing: list[Latex]
@@ -31,13 +31,9 @@ class MethodsView:
 
 def view(findings: Findings, setter: Typesetter) -> MethodsView:
     model, lines = findings.given, _model_lines(findings)
-    simulation = None
-    if any(map(findings.has, ("simulation", "measure"))) and not findings.warning:
-        result = findings.result(simulated.simulation)
-        simulation = f"{_drawn(result.draws)} {simulated.how_drawn(result.model)}"
     shown = 0 < len(lines) <= _MOST_LISTED_LINES and all(map(escaping.printable, lines))
     return MethodsView(
-        simulation=simulation,
+        sentences=methods(findings),
         file=Latex(escaping.text(Path(model.file).name)) if model.file else None,
         command=Latex(escaping.text(shlex.join(_command(findings)))),
         listing=[Latex(escaping.text(line)) for line in lines if line and not line.startswith("position:")]
@@ -79,9 +75,3 @@ def _command(findings: Findings) -> list[str]:
             )
             words += [word for item in values for word in (flag, str(item))]
     return words
-
-
-def _drawn(stable: int) -> str:
-    if not stable:
-        return "We found no stable system to simulate."
-    return f"We drew random systems until {stable:,} {'was' if stable == 1 else 'were'} stable."

@@ -8,7 +8,7 @@ from typing import Any
 
 from loopanalysis.analysis.effects import Count
 from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.table import Mark, Marks, Table
 from loopanalysis.engine.entries import terms_agree, weight_of
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
@@ -19,7 +19,9 @@ from loopanalysis.reporting.latex.figures import (
     weight_tile,
 )
 from loopanalysis.reporting.latex.grids import Grid, length, table_data
+from loopanalysis.reporting.latex.marks import mark_data, mark_key, marked
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, count, number
+from loopanalysis.reporting.verdicts import overruling
 
 _MOST_WITHOUT_A_MAP = 12
 _MOST_NAMED_COLUMNS = 20  # past this, the table of variables is the key
@@ -42,6 +44,7 @@ def view(findings: Findings, setter: Typesetter) -> PredictionsView:
     if size > MOST_ROWS:
         return PredictionsView(result, None, [])
     net, absolute, exact = result.adjoint.values, result.absolute.values, result.exact
+    marks = findings.result(overruling).adjoint
     estimated = (
         "" if exact else " \\textbf{Estimated.}" if result.absolute_interval else " \\textbf{Not counted.}"
     )
@@ -56,7 +59,8 @@ def view(findings: Findings, setter: Typesetter) -> PredictionsView:
             r"The adjoint $\operatorname{adj}(-A)$ of the sign matrix: positive less negative cycles, in the "
             r"response of each row to a press on each column.",
             result.adjoint,
-            lambda i, j: count(net[i][j], _DIGITS_IN_A_CELL),
+            lambda i, j: marked(count(net[i][j], _DIGITS_IN_A_CELL), marks[i][j]),
+            marks=marks,
         ),
         matrix_grid(
             setter,
@@ -71,12 +75,13 @@ def view(findings: Findings, setter: Typesetter) -> PredictionsView:
             "weights",
             f"Weighted predictions $W$, each after the sign of its response.{estimated} {WEIGHT_KEY}",
             result.weights,
-            lambda i, j: weight_cell(net[i][j], absolute[i][j], exact),
+            lambda i, j: weight_cell(net[i][j], absolute[i][j], exact, marks[i][j]),
             exact,
+            marks,
         ),
     ]
     return PredictionsView(
-        result, _overview(setter, result, estimated) if size > _MOST_WITHOUT_A_MAP else None, tables
+        result, _overview(setter, result, estimated, marks) if size > _MOST_WITHOUT_A_MAP else None, tables
     )
 
 
@@ -93,6 +98,7 @@ def matrix_grid(
     table: Table[Any],
     cell: Callable[[int, int], str],
     exact: bool = True,
+    marks: Marks = (),
 ) -> Grid:
     """A table of each row's response to a press on each column."""
     labels = [setter.label(row) for row in table.rows]
@@ -102,7 +108,8 @@ def matrix_grid(
     rows = [[label, *(cell(i, j) for j in range(len(table.columns)))] for i, label in enumerate(labels)]
     data = table_data(table, "response of row to press on column" + " (estimated)" * (not exact))
     heads = [r"Response", *map(setter.number if large else setter.label, table.columns)]
-    return Grid(name, Latex(caption), heads, rows, data, turned=True)
+    listed = mark_data(table.rows, table.columns, marks) if marks else ()
+    return Grid(name, Latex(caption + mark_key(marks)), heads, rows, data, turned=True, marks=listed)
 
 
 def estimate(value: Count) -> Latex:
@@ -110,21 +117,19 @@ def estimate(value: Count) -> Latex:
     return count(value) if not value else Latex(r"${\sim}" + count(value, digits=2, figures=2)[1:])
 
 
-def weight_cell(net: Count, absolute: Count, exact: bool) -> Latex:
+def weight_cell(net: Count, absolute: Count, exact: bool, mark: Mark | None = None) -> Latex:
     """Sign and reliability together. The sign is printed, so that colour only helps."""
     kind = outcome(net, absolute)
     if kind in UNSIGNED_CELLS:
-        return Latex(UNSIGNED_CELLS[kind])
+        return marked(UNSIGNED_CELLS[kind], mark)
     weight = weight_text(net, absolute, exact)
     sign = "+" if kind == "increase" else "-"
     if weight.startswith("<"):
-        return Latex(f"${sign}$")
+        return marked(f"${sign}$", mark)
     body = rf"{{{sign}}}\," + number(weight if exact or weight[0] in "<>?" else rf"{{\sim}}{weight}")[1:-1]
-    shade = _shade(net, absolute, exact)
-    return Latex(
-        (rf"\cellcolor{{{shade}}}" if shade else "")
-        + (rf"{{\boldmath${body}$}}" if weight == "1" else f"${body}$")
-    )
+    shade = "" if mark else _shade(net, absolute, exact)
+    cell = rf"{{\boldmath${body}$}}" if weight == "1" else f"${body}$"
+    return marked((rf"\cellcolor{{{shade}}}" if shade else "") + cell, mark)
 
 
 def _shade(net: Count, absolute: Count, exact: bool) -> str:
@@ -134,14 +139,15 @@ def _shade(net: Count, absolute: Count, exact: bool) -> str:
     return f"{'laplus' if (net or 0) > 0 else 'laminus'}!{step}" if step else ""
 
 
-def _overview(setter: Typesetter, result: Predictions, estimated: str) -> Figure:
+def _overview(setter: Typesetter, result: Predictions, estimated: str, marks: Marks) -> Figure:
     tiles = [
-        [weight_tile(net, absolute, result.exact) for net, absolute in zip(*rows, strict=True)]
-        for rows in zip(result.adjoint.values, result.absolute.values, strict=True)
+        [weight_tile(net, absolute, result.exact, mark) for net, absolute, mark in zip(*rows, strict=True)]
+        for rows in zip(result.adjoint.values, result.absolute.values, marks, strict=True)
     ]
     tikz = square_map(setter, tiles, "Press")
     caption = (
-        f"The response of each row to a press on each column.{estimated} Dark: all cycles agree. Light: weight above "
-        "0.5. Unshaded: weight of 0.5 or less. A ring: the cycles cancel. Blank: no cycles, so no response."
+        f"The net sign of each row's response to a press on each column.{estimated} Dark: all cycles agree. "
+        "Light: weight above 0.5. Unshaded: weight of 0.5 or less. A ring: the cycles cancel. "
+        "Blank: no cycles, so no response."
     )
-    return Figure("predictions", Latex(caption), tikz)
+    return Figure("predictions", Latex(caption + mark_key(marks)), tikz)

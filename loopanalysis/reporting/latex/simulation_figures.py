@@ -44,8 +44,7 @@ def criteria(page: Page, runs: Runs) -> Figure | None:
         top = max(s.high for found in shares.values() for s in found)
         levels = linear_ticks(1, len(series[0].points), whole=True)
         plots.append(Plot(Axis("$k$", levels), Axis(label, linear_ticks(0, top)), series))
-    draws = count(next(iter(runs.values())).criteria.unstable.draws)
-    caption = f"The share of {draws} draws that fail each criterion, with 95\\% intervals."
+    caption = "The share of draws that fail each criterion, with 95\\% intervals."
     return Figure("simulated-criteria-plot", Latex(caption), side_by_side(page, plots))
 
 

@@ -44,7 +44,7 @@ def view(findings: Findings, setter: Typesetter) -> SimulationView:
     result, limited = findings.result(simulated.simulation), findings.result(simulated.limited_simulation)
     runs = {"as stated": result} | ({"self-effects fixed at 1": limited} if limited else {})
     small = len(findings.model.variables) <= _MOST_TABULATED
-    enough = result.criteria.unstable.draws >= min(_LEAST_CRITERIA_DRAWS, simulated.draws(findings))
+    enough = result.criteria.criterion_i.draws >= min(_LEAST_CRITERIA_DRAWS, simulated.draws(findings))
     figures = [simulation_figures.criteria(setter.page, runs) if enough else None]
     figures += [
         simulation_figures.weights(setter.page, runs, findings.predictions),
@@ -85,12 +85,14 @@ def _criteria(runs: dict[str, Simulation], each: bool) -> Grid:
 
     columns = [shares(run) for run in runs.values()]
     shown = [key for key in columns[0] if key[0] == key[1] or any(column[key] for column in columns)]
-    draws = count(next(iter(runs.values())).criteria.unstable.draws)
-    caption = f"The percentage of {draws} draws that fail each criterion, with its 95\\% interval."
+    draws = count(next(iter(runs.values())).criteria.criterion_i.draws)
+    caption = (
+        "The percentage of draws that fail each criterion, with its 95\\% interval: the unstable share, "
+        f"divided among the criteria as in {draws} further draws."
+    )
     if len(shown) < len(columns[0]):
-        caption += (
-            f" No draw fails the others (upper limit {percent(min(s.high for s in columns[0].values()))})."
-        )
+        limit = max(column[key].high for column in columns for key in column if key not in shown)
+        caption += f" None of those fails the others (upper limit {percent(limit)})."
     return Grid(
         "simulated-criteria",
         Latex(caption),

@@ -9,6 +9,7 @@ from typing import Any
 
 import jinja2
 
+from loopanalysis.analysis.provisos import with_uncertain_links
 from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.reporting.latex.grids import report_tables
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
@@ -58,4 +59,8 @@ def _environment(setter: Typesetter, template_dir: str | os.PathLike[str] | None
         ),
     )
     templates.filters |= {"report_tables": report_tables, "plural": plural, "latex": Latex}
+    templates.globals |= {
+        "uncertain": any(link.uncertain for link in setter.model.all_links),
+        "proviso": with_uncertain_links(setter.model),
+    }
     return templates

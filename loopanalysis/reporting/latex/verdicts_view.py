@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from loopanalysis.analysis.decisions import Decision, witness_points
 from loopanalysis.analysis.proofs import Formula, lines_of
+from loopanalysis.analysis.provisos import with_uncertain_links
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.exact import exact_text
 from loopanalysis.reporting.latex.maths import Maths
@@ -23,6 +24,7 @@ class VerdictView:
     """`proof` and `witnesses` are empty where they are too long to print."""
 
     verdict: str
+    proviso: str
     reason: str
     proof: list[tuple[Latex, Latex]]
     witnesses: list[Latex]
@@ -38,6 +40,7 @@ def view(setter: Typesetter, decision: Decision, max_terms: int) -> VerdictView:
     )
     return VerdictView(
         verdict=decision.verdict,
+        proviso=with_uncertain_links(setter.model) * decision.needs_uncertain_links,
         reason=decision.reason,
         proof=[]
         if long
