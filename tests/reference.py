@@ -46,6 +46,11 @@ def example(name):
     return la.load(ROOT / "examples" / f"{name}.txt")
 
 
+def wrong_result(name):
+    """A model on which version 0.1.0 said something false."""
+    return la.load(ROOT / "tests" / "fixtures" / "wrong-results" / f"{name}.txt")
+
+
 def a(i, j):
     return sympy.Symbol(f"a_{{{i},{j}}}", positive=True)
 

@@ -1,0 +1,180 @@
+"""What the summary, the terminal and the methods say is true of the model, by brute force where it is a sign."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+import reference
+from reference import ROOT
+
+import loopanalysis as la
+from loopanalysis.cli import main
+
+WRONG = ROOT / "tests" / "fixtures" / "wrong-results"
+LAKE = """
+Algae *-> Fleas
+Fleas *-> Roach
+Roach *-> Pike
+Fleas *-> Pike
+Pike -* Heron
+self-limit: all
+draw a[Fleas,Pike]: 0.0001 to 0.001
+press stocking: +Pike
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "400")
+
+    def output(model, *flags):
+        """The screen, and the LaTeX with its spaces joined."""
+        path = WRONG / f"{model}.txt"
+        if "\n" in model:
+            (path := tmp_path / "model.txt").write_text(model)
+        assert main([str(path), *flags, "-o", "out.tex"]) == 0
+        return capsys.readouterr().out, " ".join((tmp_path / "out.tex").read_text().split())
+
+    return output
+
+
+def lake_shares():
+    """The share of stable draws with an increase, and with a decrease."""
+    model = la.parse(LAKE)
+    rng, matrices = np.random.default_rng(3), np.zeros((20_000, 5, 5))
+    for link in model.links:
+        ends = (0.0001, 0.001) if (link.source, link.target) == ("Pike", "Fleas") else (0.01, 1)
+        matrices[:, model.number(link.target) - 1, model.number(link.source) - 1] = link.sign * rng.uniform(
+            *ends, 20_000
+        )
+    effects = -np.linalg.inv(matrices[np.linalg.eigvals(matrices).real.max(axis=1) < 0])
+    return model.variables, (effects > 1e-14).mean(axis=0), (effects < -1e-14).mean(axis=0)
+
+
+def test_the_terminal_table_and_the_sentences_have_the_signs_of_stable_systems(run):
+    screen, latex = run(LAKE, "--sections", "signs")
+    names, rising, falling = lake_shares()
+    holds = {
+        "+": lambda up, down: up == 1,
+        "-": lambda up, down: down == 1,
+        "(+)": lambda up, down: up > 0.88,
+        "(-)": lambda up, down: down > 0.88,
+        ".": lambda up, down: up == down == 0,
+        "?": lambda up, down: max(up, down) < 0.92,
+    }
+    rows = [line.split()[2:] for line in screen.splitlines() if re.match(r"\d \w+ ", line)]
+    assert {cell for row in rows for cell in row} == set(holds)
+    assert all(holds[rows[i][j]](rising[i, j], falling[i, j]) for i in range(5) for j in range(5))
+
+    examples = re.findall(r"a press on (\w+) (raises|lowers) (\w+)", latex)
+    assert {verb for _, verb, _ in examples} == {"raises", "lowers"}
+    for to, verb, of in examples:
+        assert (rising if verb == "raises" else falling)[names.index(of), names.index(to)] == 1
+
+    symbols = {"Up": "+", "Down": "-", "Likely up": "(+)", "Likely down": "(-)", "Open": "?"}
+    (line,) = re.findall(r"Under stocking: (.*)", screen)
+    groups = re.findall(r"([A-Z][a-z ]+): ([^.]+)\.", line)
+    said = {name: symbols[group] for group, members in groups for name in re.split(", | and ", members)}
+    assert [said[name] for name in names] == [row[3] for row in rows]
+    assert set(said.values()) == {"+", "-", "(+)", "(-)"}
+
+
+def test_rain_raises_what_it_raises(run):
+    screen, latex = run("reversed-upstream")
+    assert "Under wet: Up: Rain, Grass, A, B and C." in screen
+    assert "Likely down" not in latex
+    assert r"$-4$$^\dagger$" in latex
+
+
+def test_two_components_that_cancel_are_each_named(run):
+    screen, _ = run("reversed-twice", "--sections", "predictions")
+    assert "not negative among A, B and C; and among D, E and F" in screen
+    assert "overrule 12 net signs" in screen
+
+
+def test_released_values_stay_bare_and_their_marks_go_beside_them(run, tmp_path, capsys):
+    run("reversed-upstream", "--sections", "signs,predictions", "--tables", "t")
+    assert (tmp_path / "t" / "adjoint.csv").read_text("utf-8-sig").splitlines()[1] == "Rain,-4,0,0,0,0"
+    assert "Grass,Rain,overruled" in (tmp_path / "t" / "adjoint-marks.csv").read_text("utf-8-sig")
+    assert "Grass,wet,TRUE,increases" in (tmp_path / "t" / "signs.csv").read_text("utf-8-sig")
+    main([str(WRONG / "reversed-upstream.txt"), "--json", "--sections", "signs,predictions"])
+    found = json.loads(capsys.readouterr().out)
+    assert {"row": "Grass", "column": "Rain", "mark": "overruled"} in found["predictions"]["marks"]
+    assert [row[0] for row in found["signs"]["verdicts"]] == ["increases"] * 5
+
+
+def test_predictability_says_how_much_is_structural_zeros(run):
+    _, latex = run("A -> B\nself-limit: all", "--sections", "predictions")
+    assert r"is 100\%; 25 of those points come from responses that have no cycles" in latex
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "absent"),
+    [
+        ("conserved-total", "The equations conserve S + I + R", "Proved"),
+        ("no-equilibrium", "No equilibrium with every variable above 0 was found", "--self-limit"),
+        ("past-hopf", "At these parameter values the model is not stable", "self-limit"),
+        ("past-hopf", "At these parameter values", "is never stable"),
+    ],
+)
+def test_equations_say_first_what_voids_their_results(run, name, first, absent):
+    screen, latex = run(name)
+    assert screen.startswith(first)
+    assert latex.index(first) < latex.index("Summary")
+    assert absent not in screen + latex
+
+
+def test_stability_that_rests_on_parameter_values_says_so(run):
+    screen, latex = run("below-hopf", "--sections", "stability")
+    assert "Yes, at these parameter values." in screen
+    assert "whatever the strengths" not in screen + latex
+
+
+def test_a_claim_that_needs_an_uncertain_link_says_so_in_its_sentence(run):
+    screen, latex = run("uncertain-self-effect")
+    claims = re.findall(r"[^.]*(?:whatever the strengths|at all strengths)[^.]*", screen + latex)
+    assert len(claims) >= 3
+    assert all("uncertain link" in claim for claim in claims)
+
+
+def test_an_unknown_sign_is_what_to_measure(run):
+    assert "turn most on the sign of the effect of Hare on itself" in run("unknown-sign")[0]
+
+
+def test_a_budget_that_runs_out_does_not_make_stable_systems_rare():
+    model = la.Model.from_matrix(reference.PUBLISHED["plankton"]["signs"])
+    short = la.simulate(model, draws=100_000, budget=0)
+    assert not short.complete
+    assert "stopped at its budget" in short.shortfall
+    assert "rare" not in short.shortfall
+
+
+def test_weights_that_were_not_counted_are_not_described(run):
+    pairs = {tuple(sorted(pair)) for pair in np.random.default_rng(0).integers(0, 110, (260, 2)).tolist()}
+    text = "".join(f"V{i} *-> V{j}\n" for i, j in sorted(pairs) if i != j) + "self-limit: all"
+    screen, _ = run(text, "--sections", "predictions", "--budget", "0")
+    assert "weight of 0.5" not in screen
+    assert "weights are left out" in screen
+
+
+def test_the_methods_say_what_was_run_and_nothing_else(run, tmp_path, capsys):
+    text = "A -> B\nB -> C\nA -* C\nself-limit: all\npress p: +A\nobserve p: -C\n"
+    (tmp_path / "rival.txt").write_text(text.replace("B -> C", "B -* C"))
+    flags = "rival.txt", "--draws", "500", "--sections", "simulation,comparison"
+    methods = run(text, *flags)[1].split(r"\section{Methods}")[1]
+    main(["model.txt", *flags, "--json"])
+    kept = json.loads(capsys.readouterr().out)["simulation"]["kept"]
+    assert (
+        f"until 500 were stable. Of those we kept the {kept} that agreed with the 1 observed sign" in methods
+    )
+    assert "We compared 2 models" in methods
+    assert not re.search("Hurwitz|exact condition|Novak|Koslicki|Hosack", methods)
+    assert "random" not in run(text, "--sections", "stability")[1].split(r"\section{Methods}")[1]
+
+
+def test_there_is_one_rate_of_instability():
+    result = la.simulate(reference.example("plankton"), draws=2000)
+    assert result.criteria.unstable == result.unstable
+    assert result.criteria.criterion_i + result.criteria.criterion_ii_only == pytest.approx(result.unstable)
