@@ -38,8 +38,9 @@ Column = Sequence[tuple[str, Fraction]]  # the name and size of each press
 
 _QUICK_ROUNDS, _FULL_ROUNDS = 3, 14
 _SHORT_IDENTITY = 30  # terms
-# Predicted seconds for each kind of step, in a small model. They grow with `Systems.cost`.
-_SAMPLING, _CONSTRUCTING, _CLIMBING, _PROVING = 0.0005, 0.002, 0.05, 0.05
+# Predicted seconds: to draw the samples, per variable cubed; to check a witness, per variable to the fourth;
+# to construct one, per unit of `Systems.cost`; and for a climb and for a round of a proof.
+_DRAWING, _CHECKING, _CONSTRUCTING, _CLIMBING, _PROVING = 4e-7, 1e-9, 0.002, 0.05, 0.05
 _SUBJECT = "The response"
 _NO_CYCLES = "It has no cycles, so it is exactly zero."
 _BY_COMPONENTS = (
@@ -66,6 +67,8 @@ class ResponseJudge:
         self._places = {name: k for k, name in enumerate(model.nodes)}
         self._columns: dict[tuple[tuple[int, Fraction], ...], list[str]] = {}
         self._doubtful: set[Entry] = set()
+        self._drawn = False
+        self._directions = cache(partial(_directions, self._pattern))
 
     def decide(self, response: Response) -> Decision:
         entry = Entry(self._places[response.of], self._numbered(response.presses))
@@ -141,11 +144,6 @@ class ResponseJudge:
             for i, (up, down) in enumerate(zip(rise.tolist(), fall.tolist(), strict=True))
         ]
 
-    def _directions(self, presses: Sequence[tuple[int, Fraction]]) -> tuple[Any, Any]:
-        sides = directions(self._pattern)
-        rise = np.any([sides[size < 0][:, column] for column, size in presses], axis=0)
-        return rise, np.any([sides[size > 0][:, column] for column, size in presses], axis=0)
-
     def _structural_sign(self, entry: Entry) -> int | None:
         up, down = (bool(side[entry.row]) for side in self._directions(entry.presses))
         return None if up and down else up - down
@@ -181,12 +179,13 @@ class ResponseJudge:
 
     def _searched_for(self, entry: Entry, depth: int) -> Decision:
         """Samples first; then, as far as `depth`, constructions and quick proofs; then a climb and dear proofs."""
-        cost = self.prover.systems.cost
+        size, why = self._pattern.size, "no proof"
+        checking, constructing = _CHECKING * size**4, _CONSTRUCTING * self.prover.systems.cost
+        self._drawn = self._drawn or (bool(self._missing(entry)) and self._affords(_DRAWING * size**3))
         for sign in self._missing(entry):
-            if self._affords(_SAMPLING * cost):
-                self._witnesses.sample(entry, sign)
-        why = "no proof"
-        if depth and self._missing(entry) and self._affords(_CONSTRUCTING * cost):
+            if self._drawn and self._allowance >= checking and self._witnesses.sample(entry, sign):
+                self._allowance -= checking
+        if depth and self._drawn and self._missing(entry) and self._affords(constructing + checking):
             factors = self._factors(entry)
             if factors and not factors.blocks:
                 return Decision(self.model, VERDICTS[factors.sign], proof=self._factor_proof(factors))
@@ -198,7 +197,7 @@ class ResponseJudge:
         if not (missing := self._missing(entry)):
             reason = "Stable systems give both outcomes."
             return Decision(self.model, "either", reason, points=partial(self._both, entry))
-        seen = ("No change was", "Only decreases were", "Only increases were")[sum(missing)]
+        seen = ("Neither outcome was", "Only decreases were", "Only increases were")[sum(missing)]
         return Decision(self.model, "undecided", f"{seen} found within the budget, but {why}.")
 
     def _built_or_proved(
@@ -311,3 +310,10 @@ class ResponseJudge:
     @property
     def _example(self) -> Point:
         return self.prover.stable_point or ()
+
+
+def _directions(pattern: Pattern, presses: tuple[tuple[int, Fraction], ...]) -> tuple[Any, Any]:
+    """For each row, whether it may rise and whether it may fall."""
+    sides = directions(pattern)
+    rise = np.any([sides[size < 0][:, column] for column, size in presses], axis=0)
+    return rise, np.any([sides[size > 0][:, column] for column, size in presses], axis=0)
