@@ -1,6 +1,6 @@
-"""Model files: from bytes to a Model."""
+"""Model files: from bytes to a Model, and back."""
 
-from loopanalysis.formats.assumptions import parse_assumptions
 from loopanalysis.formats.loading import load, parse
+from loopanalysis.formats.saving import render
 
-__all__ = ["load", "parse", "parse_assumptions"]
+__all__ = ["load", "parse", "render"]

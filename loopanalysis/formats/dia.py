@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.builder import ModelBuilder
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.drawings import labelled_sign
+from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.formats.dia_objects import DiaObject, Point, read_objects
-from loopanalysis.formats.drawings import labelled_sign
-from loopanalysis.formats.messages import excerpt
-from loopanalysis.formats.names import checked_name
-from loopanalysis.formats.xml_tree import read_xml
 from loopanalysis.model import MAX_VARIABLES, Link, Model
+from loopanalysis.syntax.messages import excerpt
+from loopanalysis.syntax.names import checked_name
 from loopanalysis.wording import effect, plural, some_of
 
 _NO_HEAD = "0"

@@ -8,8 +8,8 @@ from typing import Literal
 from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.drawings import coordinate, one_line
-from loopanalysis.formats.messages import Notices, excerpt
+from loopanalysis.formats.common.drawings import coordinate, one_line
+from loopanalysis.syntax.messages import Notices, excerpt
 
 MAX_OBJECTS = 50_000
 

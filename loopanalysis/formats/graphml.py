@@ -6,13 +6,13 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.builder import ModelBuilder, Role
-from loopanalysis.formats.distributions import parse_distribution, read_chance
-from loopanalysis.formats.drawings import coordinate, edge_ends, names_by_id, one_line
+from loopanalysis.formats.common.builder import ModelBuilder, Role
+from loopanalysis.formats.common.drawings import coordinate, edge_ends, names_by_id, one_line
+from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.formats.graphml_edges import Data, edge_links, says_sign
-from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.xml_tree import read_xml
 from loopanalysis.model import Model
+from loopanalysis.syntax.distributions import parse_distribution, read_chance
+from loopanalysis.syntax.messages import Notices, excerpt
 
 _ROLES: dict[str, Role] = {"input": "input", "output": "output"}
 

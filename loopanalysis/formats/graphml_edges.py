@@ -7,13 +7,13 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.distributions import parse_distribution, read_chance
-from loopanalysis.formats.drawings import labelled_sign, one_line, written_sign
-from loopanalysis.formats.edge_types import edge_type
-from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.numerals import read_number
-from loopanalysis.formats.phrases import PLAIN_DASHES
+from loopanalysis.formats.common.drawings import labelled_sign, one_line, written_sign
+from loopanalysis.formats.common.sign_words import edge_type
 from loopanalysis.model import Link
+from loopanalysis.syntax.distributions import parse_distribution, read_chance
+from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.numbers import read_number
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import effect
 
 Data = dict[str, str]

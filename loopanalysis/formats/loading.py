@@ -7,11 +7,12 @@ import re
 from pathlib import PurePath
 
 from loopanalysis.errors import ModelError, QueryError
-from loopanalysis.formats.builder import ModelBuilder
-from loopanalysis.formats.decoding import check_length, clean_text, decode, read_bytes, unpack
-from loopanalysis.formats.matrices import NO_ORIENTATION
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.decoding import decode, read_bytes, unpack
+from loopanalysis.formats.common.matrices import NO_ORIENTATION
 from loopanalysis.formats.plain_text import read_plain_text
 from loopanalysis.model import Model, Orientation
+from loopanalysis.syntax.cleaning import check_length, clean_text
 
 _OPENS_MARKUP = re.compile(r"^[ \t]*+[{\[<]", re.MULTILINE)
 _ZIP = b"PK\x03\x04"
@@ -83,7 +84,7 @@ def _read_file(
     data: bytes, builder: ModelBuilder, orientation: Orientation | None, sheet: str | int | None
 ) -> Model:
     if data.startswith(_ZIP):
-        from loopanalysis.formats.workbook import read_workbook
+        from loopanalysis.formats.tables.sheet_choice import read_workbook
 
         return read_workbook(data, builder, orientation, sheet)
     if data.startswith(_OLD_OFFICE):
@@ -136,6 +137,6 @@ def _read_structured(kind: str, data: bytes, builder: ModelBuilder, orientation:
         from loopanalysis.formats.graphml import read_graphml
 
         return read_graphml(data, builder)
-    from loopanalysis.formats.qmm_json import read_qmm_json
+    from loopanalysis.formats.qmm import read_qmm_json
 
     return read_qmm_json(decode(data, builder.notices).removeprefix("\ufeff"), builder)

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.builder import ModelBuilder
-from loopanalysis.formats.matrices import Row, check_size, is_entry
-from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.phrases import PLAIN_DASHES
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.matrices import Row, check_size, is_entry
 from loopanalysis.model import Model, Orientation
+from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import plural
 
 _COMMENT = re.compile(r"#.*")

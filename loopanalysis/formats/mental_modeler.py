@@ -8,15 +8,15 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.builder import ModelBuilder
-from loopanalysis.formats.decoding import decode
-from loopanalysis.formats.drawings import coordinate, labelled_sign, names_by_id, one_line
-from loopanalysis.formats.json_tree import Record, read_json, records, text_at
-from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.numerals import read_number
-from loopanalysis.formats.phrases import PLAIN_DASHES
-from loopanalysis.formats.xml_tree import read_xml
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.decoding import decode
+from loopanalysis.formats.common.drawings import coordinate, labelled_sign, names_by_id, one_line
+from loopanalysis.formats.common.json_tree import Record, read_json, records, text_at
+from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.model import Link, Model
+from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.numbers import read_number
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import effect, plural, some_of
 
 _LISTS = ("concepts", "relationships", "scenarios")

@@ -6,15 +6,15 @@ import copy
 import re
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.builder import ModelBuilder
-from loopanalysis.formats.cells import is_word
-from loopanalysis.formats.delimited import GAPS, MARKS, split_table
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.matrices import Row
 from loopanalysis.formats.maple import is_maple, read_maple
-from loopanalysis.formats.matrices import Row
-from loopanalysis.formats.model_text import read_model_text
-from loopanalysis.formats.phrases import PLAIN_DASHES
-from loopanalysis.formats.tables import find_separator, has_header, has_rows_of_entries, read_table
+from loopanalysis.formats.tables.cells import is_word
+from loopanalysis.formats.tables.delimited import GAPS, MARKS, split_table
+from loopanalysis.formats.tables.reader import find_separator, has_header, has_rows_of_entries, read_table
+from loopanalysis.formats.text.reader import read_model_text
 from loopanalysis.model import Model, Orientation
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 
 _MODEL_TEXT = re.compile(
     r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:"

@@ -8,13 +8,13 @@ from pathlib import PurePath
 
 from loopanalysis.errors import ModelError, OutputError, QueryError
 from loopanalysis.formats.loading import parse
-from loopanalysis.formats.messages import excerpt
-from loopanalysis.formats.phrases import is_text
+from loopanalysis.formats.tables.writer import write_edge_list, write_matrix
+from loopanalysis.formats.text.writer import write_text
 from loopanalysis.formats.write_graphml import write_graphml
 from loopanalysis.formats.write_qmm_json import write_qmm_json
-from loopanalysis.formats.write_tables import write_edge_list, write_matrix
-from loopanalysis.formats.write_text import write_text
 from loopanalysis.model import Link, Model
+from loopanalysis.syntax.messages import excerpt
+from loopanalysis.syntax.phrases import is_text
 from loopanalysis.wording import some_of
 
 EXTENSIONS = {".txt": "text", ".csv": "matrix", ".tsv": "matrix", ".json": "qmm", ".graphml": "graphml"}

@@ -7,7 +7,7 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from loopanalysis.exact import exact_number, exact_text
-from loopanalysis.formats.losses import losses
+from loopanalysis.formats.common.losses import losses
 from loopanalysis.model import Link, Model, role_of
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

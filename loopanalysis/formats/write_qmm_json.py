@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 from fractions import Fraction
 
-from loopanalysis.distribution import Distribution
 from loopanalysis.exact import exact_number
-from loopanalysis.formats.json_tree import Record
-from loopanalysis.formats.losses import losses
-from loopanalysis.formats.qmm_json import HEADS, NAMED_PRIORS
+from loopanalysis.formats.common.json_tree import Record
+from loopanalysis.formats.common.losses import losses
+from loopanalysis.formats.qmm import HEADS, NAMED_PRIORS
 from loopanalysis.model import Link, Model, role_of
+from loopanalysis.model.distribution import Distribution
 from loopanalysis.wording import some_of
 
 _KEEPS = (

@@ -3,8 +3,9 @@ from fractions import Fraction
 import pytest
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats import parse, parse_assumptions
+from loopanalysis.formats import parse
 from loopanalysis.model import Assumption, Product
+from loopanalysis.syntax.assumptions import parse_assumptions
 
 TEXT = "Hare *-> Lynx = loss, gain\nHare -* Hare\nLynx -<> Fox\n"
 MODEL = parse(TEXT)

@@ -11,11 +11,11 @@ import pytest
 
 from loopanalysis.errors import LoopAnalysisError, ModelError
 from loopanalysis.formats import load, parse
-from loopanalysis.formats.builder import ModelBuilder
+from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.dia import read_dia
 from loopanalysis.formats.graphml import read_graphml
 from loopanalysis.formats.mental_modeler import read_mmp
-from loopanalysis.formats.qmm_json import read_qmm_json
+from loopanalysis.formats.qmm import read_qmm_json
 
 
 def read(reader, text):

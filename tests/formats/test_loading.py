@@ -9,8 +9,8 @@ import pytest
 
 from loopanalysis.errors import LoopAnalysisError, ModelError
 from loopanalysis.formats import load, parse
-from loopanalysis.formats.decoding import MAX_BYTES
 from loopanalysis.model import Model
+from loopanalysis.syntax.cleaning import MAX_BYTES
 
 ROOT = Path(__file__).parents[2]
 FIELD = ROOT.parent / "shared" / "field-models"

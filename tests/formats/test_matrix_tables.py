@@ -5,8 +5,8 @@ import pytest
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats import load, parse
-from loopanalysis.formats.decoding import MAX_BYTES
 from loopanalysis.model import Link, Model
+from loopanalysis.syntax.cleaning import MAX_BYTES
 
 SIGNS = [[-1, -1, 0], [1, 0, -1], [1, 1, -1]]
 NAMES = ("Kelp", "Sea urchin", "Otter")

@@ -2,13 +2,13 @@ from fractions import Fraction
 
 import pytest
 
-from loopanalysis.distribution import Distribution
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import exact_text
 from loopanalysis.formats import parse
-from loopanalysis.formats.distributions import parse_distribution
-from loopanalysis.formats.numerals import read_number
 from loopanalysis.model import Link, Model
+from loopanalysis.model.distribution import Distribution
+from loopanalysis.syntax.distributions import parse_distribution
+from loopanalysis.syntax.numbers import read_number
 
 WEB = "variables: Plants, Hare, Lynx\nPlants *-> Hare = beta, ?\nHare *--> Lynx\nPlants --> Lynx\n"
 

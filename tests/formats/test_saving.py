@@ -8,11 +8,10 @@ import networkx
 import pytest
 
 from loopanalysis.errors import OutputError, QueryError
-from loopanalysis.formats import load, parse
-from loopanalysis.formats.distributions import parse_distribution
-from loopanalysis.formats.saving import render
-from loopanalysis.formats.spreadsheet_text import csv_bytes
+from loopanalysis.formats import load, parse, render
+from loopanalysis.formats.common.spreadsheets import csv_bytes
 from loopanalysis.model import Assumption, Link, Model, Observation, Product, Scenario
+from loopanalysis.syntax.distributions import parse_distribution
 
 AWKWARD = [
     *[

@@ -8,7 +8,7 @@ import pytest
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats import load, parse
-from loopanalysis.formats.sheets import MAX_UNPACKED
+from loopanalysis.formats.tables.workbook import MAX_UNPACKED
 
 MATRIX = [[None, "Hare", "Lynx"], ["Hare", -1, -1], ["Lynx", 1, 0]]
 MODEL = parse("Hare -* Hare\nHare -> Lynx\nLynx -* Hare")

@@ -1,0 +1,97 @@
+"""The cells of a table, from a text file or a workbook, and what each may hold."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.matrices import Row, is_entry, is_zero
+from loopanalysis.formats.common.spreadsheets import plain_value, unguarded
+from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.names import checked_name
+from loopanalysis.syntax.phrases import PLAIN_DASHES
+
+MAX_CELLS = 3_000_000
+MAX_ROWS = 200_000
+# How far down a table its header may lie, not counting empty rows.
+MAX_TITLE_ROWS = 40
+
+EITHER_SIGN = frozenset({"±", "±1", "+-", "-+", "+-1", "+/-", "-/+", "+/-1"})
+MISSING = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NAN"})
+
+_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
+
+
+def too_many_cells() -> ModelError:
+    return ModelError(f"the table is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+
+
+def one_line(text: str) -> str:
+    """A cell's text without the line breaks that fitted it to its column."""
+    return " ".join(filter(None, map(str.strip, text.split("\n")))) if "\n" in text else text.strip()
+
+
+def cell_at(row: Row, place: int | None) -> str:
+    return row.cells[place] if place is not None and place < len(row.cells) else ""
+
+
+def filled_places(row: Row) -> list[int]:
+    return [place for place, cell in enumerate(row.cells) if cell]
+
+
+def filled_rows(rows: Iterable[Row]) -> list[Row]:
+    return [row for row in rows if any(row.cells)]
+
+
+def has_zero(rows: Iterable[Row]) -> bool:
+    return any(is_zero(plain_value(cell)) for row in rows for cell in row.cells)
+
+
+def read_cell_name(cell: str, line: int | None) -> str:
+    return checked_name(unguarded(cell), line)
+
+
+@lru_cache(maxsize=4096)
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a sign, a number or the mark of a missing one, and not a word."""
+    plain = plain_value(cell)
+    return is_entry(plain) or plain in EITHER_SIGN or plain in MISSING
+
+
+def is_word(cell: str) -> bool:
+    return bool(cell) and not is_value(cell)
+
+
+def bad_cell(row: Row, place: int, names: Sequence[str] = ()) -> ModelError:
+    column = repr(names[place]) if names else place + 1
+    return ModelError(
+        f"{excerpt(row.cells[place])} in column {column} is not an entry of a matrix; write + or - for a sign, "
+        "0 for no link, ? for an unknown sign, or plain numbers with decimal points",
+        line=row.line,
+    )
+
+
+def check_decimal_marks(rows: Sequence[Row], notices: Notices) -> None:
+    """A comma in a number is a decimal comma, unless the table suggests that it marks thousands."""
+    numbers = [(cell, row.line) for row in rows for cell in row.cells if "," in cell and is_value(cell)]
+    if not numbers:
+        return
+    comma, line = numbers[0]
+    if point := next((cell for row in rows for cell in row.cells if "." in cell and is_value(cell)), None):
+        raise ModelError(
+            f"{excerpt(comma)} has a comma, but {excerpt(point)} has a point; "
+            "use one decimal mark throughout, and no mark for thousands",
+            line=line,
+        )
+    if all(_THOUSANDS.fullmatch(cell.translate(PLAIN_DASHES)) for cell, _ in numbers):
+        notices.add(
+            f"the comma in {excerpt(comma)} was read as a decimal comma, not as marking thousands", line
+        )
+
+
+def notice_skipped(rows: Iterable[Row], where: str, notices: Notices) -> None:
+    if skipped := filled_rows(rows):
+        start = excerpt(next(filter(None, skipped[0].cells)))
+        notices.add(f"text {where} was skipped, starting with {start}", *(row.line for row in skipped))

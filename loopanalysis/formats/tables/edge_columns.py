@@ -1,0 +1,227 @@
+"""Finds the header of an edge list, and what each of its columns holds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.matrices import Row
+from loopanalysis.formats.common.sign_words import edge_type
+from loopanalysis.formats.tables.cells import (
+    MAX_TITLE_ROWS,
+    cell_at,
+    filled_places,
+    filled_rows,
+    is_value,
+    is_word,
+    notice_skipped,
+)
+from loopanalysis.formats.tables.matrix_names import is_numbering
+from loopanalysis.formats.tables.named_matrix import find_header
+from loopanalysis.formats.tables.writer import COLUMNS
+from loopanalysis.syntax.messages import Notices, excerpt
+
+# In order of trust: beside from and to, "source" is a citation and "effect" a sign.
+_CAUSES = ("from", "source", "src", "cause", "origin", "sender", "start", "driver", "regulator", "node1")
+_EFFECTS = (
+    "to",
+    "target",
+    "tgt",
+    "destination",
+    "dest",
+    "dst",
+    "receiver",
+    "end",
+    "response",
+    "node2",
+    "effect",
+)
+_FOOD_WEBS = (("prey", "predator"), ("resource", "consumer"))
+_SIGNS = (
+    "sign",
+    "polarity",
+    "type",
+    "effect",
+    "interaction",
+    "influence",
+    "relationship",
+    "relation",
+    "direction",
+)
+_WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
+
+_PREFIX = re.compile(r"^(?:edge|link|interaction|effect|relationship|node)(?=[a-z]{2})")
+_SUFFIX = re.compile(r"(?<=[a-z]{2})(?:node|variable|var|concept|component|species|name|id)$")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The place of each column. `signs` holds every column that may give a sign, the most trusted first."""
+
+    source: int
+    target: int
+    signs: tuple[int, ...] = ()
+    weight: int | None = None
+    uncertain: int | None = None
+    group: int | None = None
+    pair: int | None = None
+    symbol: int | None = None
+    food_web: bool = False
+    own: bool = False
+
+
+def is_edge_list(table: Sequence[Row]) -> bool:
+    rows = filled_rows(table)
+    return _header_index(rows) is not None or _is_headless(rows)
+
+
+def check_not_misnamed(table: Sequence[Row]) -> None:
+    """Refuse a list whose columns do not say which variable acts, before it is taken for a faulty matrix."""
+    for row, below in pairwise(filled_rows(table)[:MAX_TITLE_ROWS]):
+        header = not any(map(is_value, row.cells)) and not set(_keys(row)).isdisjoint(_SIGNS + _WEIGHTS)
+        if header and len(filled_places(row)) > 2 and sum(map(is_word, below.cells)) > 1:
+            raise ModelError(
+                "this looks like a list of links, but its header does not say which variable acts on which; "
+                "name the column of causes from, and that of effects to",
+                line=row.line,
+            )
+
+
+def find_columns(table: Sequence[Row], notices: Notices) -> tuple[Columns, list[Row]]:
+    """The columns of an edge list, and its rows below the header."""
+    rows = filled_rows(table)
+    index = _header_index(rows)
+    if index is None:
+        notices.add("the list has no header, so its columns were read as from, to and sign")
+        first = filled_places(rows[0])[0]
+        return Columns(first, first + 1, (first + 2,)), rows
+    notice_skipped(rows[:index], "above the list", notices)
+    body = [row for row in rows[index + 1 :] if row.cells != rows[index].cells]
+    header = _lined_up(rows[index], body)
+    columns = _columns(header, body)
+    _notice_unused(header, body, columns, notices)
+    return columns, body
+
+
+def _keys(row: Row) -> list[str]:
+    return [
+        _SUFFIX.sub("", _PREFIX.sub("", re.sub(r"[\W_]", "", cell.casefold()))) for cell in row.cells[:200]
+    ]
+
+
+def _ends(keys: Sequence[str]) -> tuple[str, str] | None:
+    ends = [next((word for word in words if word in keys), "") for words in (_CAUSES, _EFFECTS)]
+    if all(ends):
+        return ends[0], ends[1]
+    return next((pair for pair in _FOOD_WEBS if set(pair) <= set(keys)), None)
+
+
+def _header_index(rows: Sequence[Row]) -> int | None:
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
+        keys = _keys(row)
+        if not (ends := _ends(keys)):
+            continue
+        # Prey and Predator may as well name the columns of a matrix, which has no names beneath them.
+        below = rows[index + 1 : index + MAX_TITLE_ROWS]
+        named = all(any(is_word(cell_at(each, keys.index(end))) for each in below) for end in ends)
+        signed = (set(keys) - set(ends)) & {*_SIGNS, *_WEIGHTS}
+        if named or _is_own(row) or (signed and not find_header(rows[index:])):
+            return index
+    return None
+
+
+def _is_own(header: Row) -> bool:
+    return tuple(filter(None, header.cells)) == COLUMNS
+
+
+def _is_headless(rows: Sequence[Row]) -> bool:
+    """Whether every row is two names and a sign."""
+    places = filled_places(rows[0]) if rows else []
+    if len(places) != 3 or places[2] - places[0] != 2:
+        return False
+    return all(
+        filled_places(row) == places
+        and all(is_word(row.cells[place]) for place in places[:2])
+        and (edge_type(row.cells[places[2]]) or is_value(row.cells[places[2]]))
+        for row in rows
+    )
+
+
+def _lined_up(header: Row, body: Sequence[Row]) -> Row:
+    """The header over its columns. R's write.table gives none to its row numbers."""
+    width = len(header.cells)
+    longer = [row for row in body if any(row.cells[width:])]
+    numbers = {row.cells[0] for row in body if len(row.cells) == width + 1 and row.cells[0].isdecimal()}
+    if longer and len(numbers) == len(body):
+        return Row(("", *header.cells), header.line)
+    if longer:
+        raise ModelError(
+            "this row has more cells than the header; put a name that holds a comma in double quotes, "
+            "and write numbers with decimal points",
+            line=longer[0].line,
+        )
+    return header
+
+
+def _columns(header: Row, body: Sequence[Row]) -> Columns:
+    keys = _keys(header)
+    ends = _ends(keys) or ("", "")
+    places = {key: keys.index(key) for key in keys if key not in ends}
+    for key in {*ends, "sign", "type", "weight", "strength", "uncertain", "group"}:
+        if keys.count(key) > 1:
+            twins = " and ".join(excerpt(header.cells[k]) for k, other in enumerate(keys) if other == key)
+            raise ModelError(f"the columns {twins} could mean the same; keep one", line=header.line)
+    source, target = map(keys.index, ends)
+    signs = [places[key] for key in _SIGNS if key in places and not _only_directed(body, places[key])]
+    if ends in _FOOD_WEBS and not signs:
+        return Columns(source, target, food_web=True)
+    weights = [places[key] for key in _WEIGHTS if key in places]
+    telling = [
+        place for place in signs if any(edge_type(word) or is_value(word) for word in _words(body, place))
+    ]
+    weight = next((place for place in weights if any(map(is_value, _words(body, place)))), None)
+    signs = telling or signs[:1] or (weights[:1] if weight is None else [])
+    if not signs and weight is None:
+        raise ModelError(
+            "the list has no column of signs; add one named sign, with + or - for each link", line=header.line
+        )
+    numbered_groups = "group" in places and any(map(is_value, _words(body, places["group"])))
+    return Columns(
+        source,
+        target,
+        tuple(signs),
+        weight,
+        uncertain=places.get("uncertain"),
+        group=places["group"] if numbered_groups else None,
+        pair=places.get("pair"),
+        symbol=places.get("symbol"),
+        own=_is_own(header),
+    )
+
+
+def _words(body: Sequence[Row], place: int) -> set[str]:
+    return {cell for row in body if (cell := cell_at(row, place))}
+
+
+def _only_directed(body: Sequence[Row], place: int) -> bool:
+    """Gephi's Type says only that an edge has a direction."""
+    return set(map(str.casefold, _words(body, place))) == {"directed"}
+
+
+def _notice_unused(header: Row, body: Sequence[Row], columns: Columns, notices: Notices) -> None:
+    used = {columns.source, columns.target, *columns.signs[:1], columns.weight}
+    used |= {columns.uncertain, columns.group, columns.pair, columns.symbol}
+    unused = sorted({place for row in body for place in filled_places(row)} - used)
+    for place in unused[:20]:
+        cells = [cell_at(row, place) for row in body]
+        row_numbers = is_numbering(cells) or (
+            place == 0 and not header.cells[0] and all(map(str.isdecimal, cells))
+        )
+        if not row_numbers:
+            name = excerpt(header.cells[place]) if cell_at(header, place) else place + 1
+            notices.add(f"the column {name} was not used")
+    if len(unused) > 20:
+        notices.add(f"{len(unused) - 20} more columns were not used")

@@ -1,0 +1,253 @@
+"""An edge list: one row for each link, from its cause to its effect."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from loopanalysis.errors import ModelError
+from loopanalysis.exact import signum
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.matrices import Row
+from loopanalysis.formats.common.sign_words import PREDATOR_PREY, PREY_PREDATOR, EdgeType, edge_type
+from loopanalysis.formats.common.spreadsheets import plain_value
+from loopanalysis.formats.tables.cells import (
+    MISSING,
+    cell_at,
+    check_decimal_marks,
+    filled_places,
+    notice_skipped,
+    read_cell_name,
+)
+from loopanalysis.formats.tables.edge_columns import Columns, find_columns
+from loopanalysis.model import Link, Model
+from loopanalysis.syntax.messages import Notices, at_line, excerpt
+from loopanalysis.syntax.numbers import read_number
+
+_YES = {"1", "true", "t", "yes", "y", "x", "uncertain"}
+_NO = {"", "0", "false", "f", "no", "n", "certain"}
+_ADVICE = "write + or - for the effect of the first variable on the second, or ? if its sign is unknown"
+
+
+def read_edge_list(table: Sequence[Row], builder: ModelBuilder) -> Model:
+    columns, body = find_columns(table, builder.notices)
+    rows = _without_notes(body, columns, builder.notices)
+    edges = [row for row in rows if not _names_variable(row, columns)]
+    if not edges and not (rows and columns.own):
+        raise ModelError("the list has a header, but no links")
+    reader = _EdgeReader(columns, edges, builder.notices)
+    for row in rows:
+        with at_line(row.line):
+            if _names_variable(row, columns):
+                builder.add_links([], row.line, order=[_name(row, columns.source)])
+            else:
+                ends = _name(row, columns.source), _name(row, columns.target)
+                builder.add_links(reader.links(row, *ends), row.line, order=ends)
+    return builder.build()
+
+
+def _name(row: Row, place: int) -> str:
+    if not cell_at(row, place):
+        raise ModelError(
+            "a name is missing; each link needs the variable that acts, and the one that is acted on"
+        )
+    return read_cell_name(row.cells[place], row.line)
+
+
+def _names_variable(row: Row, columns: Columns) -> bool:
+    rest = (columns.target, columns.weight, *columns.signs)
+    return bool(cell_at(row, columns.source)) and not any(cell_at(row, place) for place in rest)
+
+
+def _without_notes(body: Sequence[Row], columns: Columns, notices: Notices) -> list[Row]:
+    """In a list from elsewhere, a lone cell may be a comment or a footnote."""
+    if columns.own:
+        # We write a variable without links as a full row, so a bare cell was put there later.
+        for row in body:
+            if len(row.cells) == 1 and _names_variable(row, columns):
+                _notice_alone(row, columns, notices)
+        return list(body)
+    rows, notes = [], []
+    for row in body:
+        alone = len(filled_places(row)) == 1 and not cell_at(row, columns.target)
+        comment = row.cells[0].startswith("#") and (alone or row.cells[0].startswith("# "))
+        sentence = alone and (len(row.cells) == 1 or not cell_at(row, columns.source))
+        if (comment and not _has_sign(row, columns)) or sentence:
+            notes.append(row)
+            continue
+        if _names_variable(row, columns):
+            _notice_alone(row, columns, notices)
+        rows.append(row)
+    notice_skipped(notes, "that is not a link", notices)
+    return rows
+
+
+def _notice_alone(row: Row, columns: Columns, notices: Notices) -> None:
+    notices.add(f"{excerpt(row.cells[columns.source])} stands alone, and was read as a variable", row.line)
+
+
+def _has_sign(row: Row, columns: Columns) -> bool:
+    cells = [cell_at(row, place) for place in (*columns.signs, columns.weight)]
+    return any(edge_type(cell) or _number(cell) is not None for cell in cells)
+
+
+def _number(cell: str) -> Fraction | None:
+    return read_number(plain_value(cell))
+
+
+class _EdgeReader:
+    """Some cells can be read only beside the rest of their column."""
+
+    def __init__(self, columns: Columns, rows: Sequence[Row], notices: Notices) -> None:
+        self.columns, self.notices = columns, notices
+        self.sign_place = columns.signs[0] if columns.signs else columns.weight
+        numbers = [
+            Row((cell_at(row, self.sign_place), cell_at(row, columns.weight)), row.line) for row in rows
+        ]
+        check_decimal_marks(numbers, notices)
+        self.quantified = False if columns.food_web else self._check_signs(rows)
+        self.pairs = self._pairs(rows)
+        self.told: set[EdgeType] = set()
+
+    def _check_signs(self, rows: Sequence[Row]) -> bool:
+        """Refuse all unknown types at once, and tell whether the signs come with strengths."""
+        lines = {cell_at(row, self.sign_place): row.line for row in reversed(rows)}
+        numbers, unknown = {}, []
+        for cell, line in sorted(lines.items(), key=lambda item: item[1] or 0):
+            with at_line(line):
+                if (number := _number(cell)) is not None:
+                    numbers[cell] = number
+                elif cell and not edge_type(cell) and cell.casefold() != "nan":
+                    unknown.append(cell)
+        if unknown:
+            others = "".join(f", nor {excerpt(cell)} on line {lines[cell]}" for cell in unknown[1:6])
+            cause = f"the type {excerpt(unknown[0])} gives no sign that is known here{others}"
+            raise ModelError(f"{cause}; {_ADVICE}, with a row for each direction", line=lines[unknown[0]])
+        sizes = [cell for cell, number in numbers.items() if abs(number) not in (0, 1)]
+        if sizes and self.columns.signs and all(cell.isdecimal() for cell in numbers):
+            raise ModelError(
+                f"{sizes[0]} could be a strength, or the code of a type; {_ADVICE}", line=lines[sizes[0]]
+            )
+        if not self.columns.signs and all(number >= 0 for number in numbers.values()):
+            self.notices.add(
+                "the list has no column of signs and no number below 0, so every link is positive"
+            )
+        return bool(sizes)
+
+    def _pairs(self, rows: Sequence[Row]) -> set[tuple[str, str, str]]:
+        """QPress gives the two heads of one line the same Pair."""
+        members = defaultdict(list)
+        for row in rows:
+            pair = cell_at(row, self.columns.pair)
+            if pair and _signed(cell_at(row, self.sign_place)) != EdgeType(0):
+                members[pair].append(row)
+        ends = {
+            (pair, cell_at(row, self.columns.source), cell_at(row, self.columns.target))
+            for pair, its_rows in members.items()
+            for row in its_rows
+        }
+        for its_rows in members.values():
+            lines = {
+                frozenset(cell_at(row, k) for k in (self.columns.source, self.columns.target))
+                for row in its_rows
+            }
+            if len(lines) > 1:
+                self.notices.add(
+                    "links that share a Pair join different variables, and were not tied together",
+                    *(row.line for row in its_rows),
+                )
+        return {(pair, source, target) for pair, target, source in ends if source != target} & ends
+
+    def links(self, row: Row, source: str, target: str) -> list[Link]:
+        kind, strength = self._effect(row)
+        if kind.forward == 0:
+            self.notices.add("a row that gives no effect (0 or NaN) was skipped", row.line)
+            return []
+        if kind.self_only and source != target:
+            raise ModelError(
+                f"{excerpt(cell_at(row, self.sign_place))} is a self-effect, but joins two variables"
+            )
+        ends = (
+            cell_at(row, place) for place in (self.columns.pair, self.columns.source, self.columns.target)
+        )
+        symbol = cell_at(row, self.columns.symbol)
+        link = Link(
+            source,
+            target,
+            kind.forward,
+            self._uncertain(row),
+            strength,
+            symbol or None,
+            paired=tuple(ends) in self.pairs,
+        )
+        return self._both_ways(link, kind, row) if kind.backward else [link]
+
+    def _both_ways(self, link: Link, kind: EdgeType, row: Row) -> list[Link]:
+        if link.source == link.target:
+            if kind.forward != kind.backward:
+                raise ModelError(f"{link.source!r} feeds on itself, which has no one sign; write + or -")
+            return [link]
+        if link.strength or link.symbol:
+            self.notices.add("one value cannot serve the two links of a row, so it was not used", row.line)
+        if kind not in self.told:
+            self.told.add(kind)
+            verb = {PREDATOR_PREY: "eats", PREY_PREDATOR: "is eaten by"}.get(kind)
+            each = "increase" if kind.backward > 0 else "decrease"
+            meaning = f"{verb} {link.target!r}" if verb else f"and {link.target!r} {each} each other"
+            self.notices.add(
+                f"this row and those like it were read as two links: {link.source!r} {meaning}", row.line
+            )
+        link = replace(link, strength=None, symbol=None, paired=True)
+        return [link, replace(link, source=link.target, target=link.source, sign=kind.backward)]
+
+    def _effect(self, row: Row) -> tuple[EdgeType, Fraction | None]:
+        if self.columns.food_web:
+            return PREY_PREDATOR, None
+        cell = cell_at(row, self.sign_place)
+        if not cell:
+            raise ModelError(f"the link has no sign; {_ADVICE}")
+        kind = _signed(cell) or EdgeType(0)
+        for other in (cell_at(row, place) for place in self.columns.signs[1:]):
+            if (
+                (second := _signed(other))
+                and not second.backward
+                and {kind.forward, second.forward} == {1, -1}
+            ):
+                raise ModelError(
+                    f"{excerpt(cell)} and {excerpt(other)} give the link opposite signs; keep one"
+                )
+        if self.columns.signs and self.columns.weight is not None:
+            return kind, self._strength(cell_at(row, self.columns.weight), kind)
+        number = _number(cell)
+        return kind, abs(number) if number and self.quantified else None
+
+    def _strength(self, cell: str, kind: EdgeType) -> Fraction | None:
+        if not cell or cell in MISSING or kind.forward == 0:
+            return None
+        number = _number(cell)
+        if not number:
+            raise ModelError(
+                f"the strength {excerpt(cell)} is not a number other than 0; correct it or clear it"
+            )
+        if number < 0 and kind.forward != -1:
+            raise ModelError(
+                f"the strength {excerpt(cell)} is negative, but the sign is not; make them agree"
+            )
+        return abs(number)
+
+    def _uncertain(self, row: Row) -> bool:
+        word, group = cell_at(row, self.columns.uncertain), cell_at(row, self.columns.group)
+        if word.casefold() not in _YES | _NO:
+            raise ModelError(f"{excerpt(word)} does not say whether the link is uncertain; write yes or no")
+        if group and _number(group) is None:
+            raise ModelError(
+                f"the group {excerpt(group)} is not a number; 0 is certain, and any other uncertain"
+            )
+        return word.casefold() in _YES or bool(_number(group))
+
+
+def _signed(cell: str) -> EdgeType | None:
+    number = _number(cell)
+    return edge_type(cell) if number is None else EdgeType(signum(number))

@@ -1,0 +1,117 @@
+"""A community matrix in a table, such as a sheet or Mental Modeler's CSV."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.matrices import Row, is_zero
+from loopanalysis.formats.common.spreadsheets import plain_value
+from loopanalysis.formats.tables.bare_matrix import bare_block
+from loopanalysis.formats.tables.cells import (
+    EITHER_SIGN,
+    MISSING,
+    bad_cell,
+    check_decimal_marks,
+    has_zero,
+    is_word,
+)
+from loopanalysis.formats.tables.matrix_names import is_numbering
+from loopanalysis.formats.tables.named_matrix import Block, find_header, named_block
+from loopanalysis.model import Model, Orientation
+from loopanalysis.syntax.messages import Notices, excerpt
+
+_ACTS = r"s? (?:acts? on|affects?|influences?) (?:each |the )?"
+_CAUSE, _EFFECT = "(?:from|source|cause)", "(?:to|target|effect)"
+_STATED: dict[Orientation, str] = {"columns": rf"\bcolumn{_ACTS}row", "rows": rf"\brow{_ACTS}column"}
+# A corner such as "from \ to" heads the rows with its first word, and the columns with its second.
+_HINTED: dict[Orientation, str] = {
+    "columns": rf"{_EFFECT} ?[\\/] ?{_CAUSE}|to|target",
+    "rows": rf"{_CAUSE} ?[\\/] ?{_EFFECT}|from|source",
+}
+
+
+def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
+    header = find_header(table)
+    block = named_block(header, builder.notices) if header else bare_block(table, builder.notices)
+    check_decimal_marks(block.rows, builder.notices)
+    rows = _entries(block, builder.notices)
+    # R prints [1,] and [,1] beside a matrix that has no names.
+    if not (is_numbering(block.names) and block.names[0].startswith("[")):
+        for name, row in zip(block.names, block.rows, strict=False):
+            builder.declare(name, row.line)
+    orientation = _orientation(block.corner, orientation, builder.notices)
+    if orientation is None and _like_mental_modeler(block, rows):
+        raise _needs_orientation(block, rows)
+    builder.add_matrix(rows, orientation)
+    return builder.build()
+
+
+def _entries(block: Block, notices: Notices) -> list[Row]:
+    has_zeros = has_zero(block.rows)
+    rows = []
+    for row in block.rows:
+        # Each spelling is judged once, since most of a row is zeros.
+        entries = {}
+        for cell in dict.fromkeys(row.cells):
+            # Where zeros are written out, NA must mean something else.
+            if is_word(cell) or (has_zeros and cell in MISSING and cell.casefold() != "nan"):
+                raise bad_cell(row, row.cells.index(cell), block.names)
+            entries[cell] = _entry(plain_value(cell), has_zeros, row.line, notices)
+        rows.append(Row(tuple(entries[cell] for cell in row.cells), row.line))
+    return rows
+
+
+def _entry(cell: str, has_zeros: bool, line: int | None, notices: Notices) -> str:
+    if cell in EITHER_SIGN:
+        notices.add(f"{cell!r} was read as a link of unknown sign", line)
+        return "?"
+    if cell in MISSING:
+        notices.add(f"{cell} was skipped, as no link; write ? for a link of unknown sign", line)
+        return "0"
+    if not cell and has_zeros:
+        notices.add("a blank cell was read as 0, though other cells hold a 0", line)
+    return cell or "0"
+
+
+def _orientation(corner: str, given: Orientation | None, notices: Notices) -> Orientation | None:
+    words = " ".join(corner.casefold().split())
+    for stated, pattern in _STATED.items():
+        if re.search(pattern, words):
+            if given not in (None, stated):
+                notices.add(
+                    f"the orientation was not used, because the corner cell says {excerpt(corner)}; "
+                    "to read the matrix the other way, clear that cell"
+                )
+            return stated
+    hinted = next((way for way, pattern in _HINTED.items() if re.fullmatch(pattern, words)), None)
+    if hinted and hinted != given:
+        used = "but the orientation that you gave was used" if given else "and that was followed"
+        notices.add(f"the corner cell {excerpt(corner)} suggests that the {hinted} are the causes, {used}")
+    return given or hinted
+
+
+def _like_mental_modeler(block: Block, rows: Sequence[Row]) -> bool:
+    """Blanks for zeros, and an empty diagonal."""
+    if not all(is_zero(row.cells[k]) for k, row in enumerate(rows)):
+        return False
+    cells = [
+        (i == j, plain_value(cell)) for i, row in enumerate(block.rows) for j, cell in enumerate(row.cells)
+    ]
+    blanks = [on_diagonal for on_diagonal, cell in cells if not cell or cell in MISSING]
+    has_links = not all(is_zero(cell) for row in rows for cell in row.cells)
+    return has_links and bool(blanks) and (not all(blanks) or not any(is_zero(cell) for _, cell in cells))
+
+
+def _needs_orientation(block: Block, rows: Sequence[Row]) -> ModelError:
+    links = [(i, j) for i, row in enumerate(rows) for j, cell in enumerate(row.cells) if not is_zero(cell)]
+    i, j = next(((i, j) for i, j in links if rows[i].cells[j] != rows[j].cells[i]), links[0])
+    row, column = (repr(block.names[k]) if block.names else f"variable {k + 1}" for k in (i, j))
+    verb = {"-": "decreases", "?": "acts on"}.get(rows[i].cells[j][0], "increases")
+    return ModelError(
+        "the matrix has blanks for zeros and an empty diagonal, like those of Mental Modeler, whose rows act on "
+        f"its columns, so say which way it runs: --orientation rows if {row} {verb} {column}, as in Mental "
+        f"Modeler, or --orientation columns if {column} {verb} {row}"
+    )

@@ -1,0 +1,163 @@
+"""Finds a matrix that has names on both its rows and its columns, among titles and notes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.matrices import Row, check_size
+from loopanalysis.formats.tables.cells import (
+    MAX_TITLE_ROWS,
+    cell_at,
+    filled_places,
+    filled_rows,
+    is_value,
+    is_word,
+    notice_skipped,
+    read_cell_name,
+)
+from loopanalysis.formats.tables.matrix_names import column_order, loose
+from loopanalysis.model import MAX_VARIABLES
+from loopanalysis.syntax.messages import Notices, excerpt
+
+
+@dataclass(frozen=True)
+class Block:
+    """A square of cells, with its columns in the order of its rows. Without `names`, they are numbered."""
+
+    names: Sequence[str]
+    rows: Sequence[Row]
+    corner: str = ""
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row of column names, lined up with the rows below, whose own names stand at `label_place`."""
+
+    row: Row
+    label_place: int
+    above: Sequence[Row]
+    below: Sequence[Row]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        below = self.below[: min(len(self.row.cells), MAX_VARIABLES) + MAX_TITLE_ROWS]
+        return [cell_at(row, self.label_place) for row in below]
+
+    @cached_property
+    def words(self) -> set[str]:
+        return set(map(loose, filter(is_word, self.labels)))
+
+    @cached_property
+    def places(self) -> list[int]:
+        """The named columns. Left of the rows' names, one counts only if a row shares its name."""
+        return [
+            place
+            for place in filled_places(self.row)
+            if place > self.label_place
+            or (place < self.label_place and loose(self.row.cells[place]) in self.words)
+        ]
+
+    def holds_remarks(self, place: int) -> bool:
+        if loose(self.row.cells[place]) in self.words:
+            return False
+        cells = [cell_at(row, place) for row in self.below[: len(self.places)]]
+        return any(map(is_word, cells)) and not any(map(is_value, cells))
+
+
+def find_header(table: Sequence[Row]) -> Header | None:
+    """The row whose cells come again down a column below it, if there is one."""
+    scored = [(_shared_names(header), header) for header in _candidates(filled_rows(table))]
+    shared, best = max(scored, key=lambda pair: pair[0], default=(0, None))
+    return best if shared else None
+
+
+def _candidates(rows: Sequence[Row]) -> Iterator[Header]:
+    for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
+        above, below = rows[:index], rows[index + 1 :]
+        for place in sorted({place for each in below[:2] for place in _label_places(each)}):
+            yield Header(row, place, above, below)
+            if place == 0 and row.cells[0] and row.cells.count(row.cells[0]) == 1:
+                # R's write.table, and any table lined up with spaces, has no corner cell.
+                yield Header(Row(("", *row.cells), row.line), place, above, below)
+
+
+def _label_places(row: Row) -> list[int]:
+    """Row numbers or a caption may stand to the left of a row's name, and so may its entries."""
+    places = filled_places(row)
+    return places[:2] + [place for place in places if is_word(row.cells[place])][:2]
+
+
+def _shared_names(header: Header) -> int:
+    names = [header.row.cells[place] for place in header.places[: MAX_VARIABLES + 1]]
+    if not names or all(len(row.cells) < 2 for row in header.below[: len(header.labels)]):
+        return 0
+    # Numbers are names only where they cannot well be entries.
+    corner = cell_at(header.row, header.label_place)
+    numbered = not corner and len(names) > 1 and all(map(str.isdecimal, names))
+    repeated = len(set(names)) == len(names) and sorted(names) == sorted(header.labels[: len(names)])
+    if repeated and (is_word(corner) or numbered):
+        return len(names)
+    shared = {loose(name) for name in names if is_word(name)} & header.words
+    return len(shared) if 2 * len(shared) >= len(names) else 0
+
+
+def named_block(header: Header, notices: Notices) -> Block:
+    check_size(len(header.places), header.row.line)
+    places = [place for place in header.places if not header.holds_remarks(place)] or header.places
+    notice_skipped(header.above, "above the matrix", notices)
+    body = _body(header, places, notices)
+    columns = [read_cell_name(header.row.cells[place], header.row.line) for place in places]
+    labels = [(read_cell_name(cell_at(row, header.label_place), row.line), row.line) for row in body]
+    order = column_order(labels, columns, header.row.line, notices)
+    rows = cut_out(body, [places[k] for k in order], header.label_place, notices)
+    corner = cell_at(header.row, header.label_place)
+    if not corner and not any(map(is_word, columns)):
+        notices.add("the numbers in the first row and column were read as names", header.row.line)
+    return Block([name for name, _ in labels], rows, corner)
+
+
+def _body(header: Header, places: Sequence[int], notices: Notices) -> list[Row]:
+    """The rows of the matrix. One too many is kept, so that it is refused and not lost."""
+    names = {loose(header.row.cells[place]) for place in places}
+    body: list[Row] = []
+    asides: list[Row] = []
+    for index, row in enumerate(header.below):
+        has_values = any(is_value(cell_at(row, place)) for place in places)
+        label = cell_at(row, header.label_place)
+        if len(body) >= len(places) and not (has_values and label and len(body) == len(places)):
+            notice_skipped(header.below[index:], "below the matrix", notices)
+            break
+        (body if has_values or loose(label) in names else asides).append(row)
+    notice_skipped(asides, "between the rows of the matrix", notices)
+    return body
+
+
+def cut_out(body: Sequence[Row], places: Sequence[int], label_place: int, notices: Notices) -> list[Row]:
+    """The cells at these places. Beside them there may be notes, but no entries."""
+    inside, last = {label_place, *places}, max(places)
+    blanks_for_zeros = any(not row.cells[place] for row in body for place in places if place < len(row.cells))
+    for row in body:
+        if len(row.cells) <= last and not blanks_for_zeros:
+            raise ModelError(
+                f"this row has entries for only {sum(place < len(row.cells) for place in places)} "
+                f"of the {len(places)} columns; write 0 where there is no effect",
+                line=row.line,
+            )
+        for place in filled_places(row):
+            if place not in inside:
+                _check_aside(row.cells[place], place > label_place, row.line, notices)
+    return [Row(tuple(cell_at(row, place) for place in places), row.line) for row in body]
+
+
+def _check_aside(cell: str, among_entries: bool, line: int | None, notices: Notices) -> None:
+    if is_word(cell):
+        notices.add("text beside the matrix was skipped", line)
+    elif among_entries:
+        raise ModelError(
+            f"this row has more entries than there are names of columns: {excerpt(cell)} stands under none "
+            "(between commas, a number needs a decimal point)",
+            line=line,
+        )

@@ -1,0 +1,70 @@
+"""Tells a matrix from an edge list, and finds what separates the cells of a text table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
+from loopanalysis.formats.common.sign_words import edge_type
+from loopanalysis.formats.tables.bare_matrix import has_entries
+from loopanalysis.formats.tables.cells import is_value
+from loopanalysis.formats.tables.delimited import MARKS, split_table
+from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
+from loopanalysis.formats.tables.edge_list import read_edge_list
+from loopanalysis.formats.tables.matrix import read_matrix_table
+from loopanalysis.formats.tables.named_matrix import find_header
+from loopanalysis.model import Model, Orientation
+
+_SAMPLE_ROWS = 100
+_SAMPLE_CHARACTERS = 300_000
+
+
+def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
+    if not is_edge_list(table):
+        if find_header(table) is None:
+            check_not_misnamed(table)
+        return read_matrix_table(table, builder, orientation)
+    if orientation:
+        builder.notices.add(NO_ORIENTATION)
+    return read_edge_list(table, builder)
+
+
+def has_header(table: Sequence[Row]) -> bool:
+    """Whether names show this to be a matrix or an edge list."""
+    return is_edge_list(table) or find_header(table) is not None
+
+
+def has_rows_of_entries(table: Sequence[Row]) -> bool:
+    return any(len(row.cells) > 1 and has_entries(row) for row in table)
+
+
+def find_separator(text: str, separators: Sequence[str]) -> str | None:
+    """The one that lays bare a header, else the most signs and numbers. None if there is no table."""
+    scores = {each: _score(_sample(text, each), each) for each in separators if each in text}
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and any(scores[best]) else None
+
+
+def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool]:
+    entries = list(map(_entries, rows))
+    # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
+    marked = separator in MARKS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
+    return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None
+
+
+def _sample(text: str, separator: str) -> list[Row]:
+    rows: list[Row] = []
+    try:
+        for row in islice(split_table(text[:_SAMPLE_CHARACTERS], separator), _SAMPLE_ROWS):
+            rows.append(row)
+    except ModelError:
+        pass  # the wrong separator cuts quotations in two; the right one will tell of its own faults
+    return rows
+
+
+def _entries(row: Row) -> int:
+    cells = row.cells if len(row.cells) > 1 else ()
+    return sum(not cell or is_value(cell) or edge_type(cell) is not None for cell in cells)

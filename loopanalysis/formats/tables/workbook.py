@@ -1,0 +1,161 @@
+"""From the sheets of an .xlsx workbook to rows of cells."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import openpyxl
+from openpyxl.utils import get_column_letter, range_boundaries
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.matrices import Row
+from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, is_value, one_line, too_many_cells
+from loopanalysis.syntax.cleaning import clean_cell
+from loopanalysis.syntax.messages import Notices
+
+MAX_UNPACKED = 50_000_000
+MAX_PARTS = 2000
+
+_EXCEL_ROWS = 1_048_576
+_FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>/]")
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
+_RECALCULATE = "open the workbook in Excel or LibreOffice, recalculate it, and save it again"
+
+Cells = dict[tuple[int, int], str]
+
+
+class Workbook:
+    """Sheets are read only when asked for, and all together within the limit on cells."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._room = MAX_CELLS
+        with _damage_reported():
+            _check_archive(data)
+            self._values = self._open(data_only=True)
+            self.names: list[str] = [sheet.title for sheet in self._values.worksheets]
+            self.hidden = {sheet.title for sheet in self._values.worksheets if sheet.sheet_state != "visible"}
+
+    def _open(self, *, data_only: bool) -> Any:
+        return openpyxl.load_workbook(
+            io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False
+        )
+
+    @cached_property
+    def _formulas(self) -> Any:
+        return self._open(data_only=False)
+
+    def rows(self, name: str, notices: Notices) -> list[Row]:
+        """A sheet from A1 to its last filled row and column."""
+        with _damage_reported():
+            saved = dict(self._cells(self._values[name]))
+            cells = {place: text for place, cell in saved.items() if (text := _text(cell.value))}
+            # In the mode that reads large files safely, openpyxl tells nothing of merged cells.
+            with self._values[name]._get_source() as source:
+                xml = source.read()
+            if _FORMULA.search(xml):
+                formulas = [
+                    place for place, cell in self._cells(self._formulas[name]) if cell.data_type == "f"
+                ]
+                _check_formulas(formulas, saved, notices)
+            for area in _MERGED.findall(xml):
+                self._spread(cells, area.decode(), notices)
+        return _grid(cells)
+
+    def _cells(self, sheet: Any) -> Iterator[tuple[tuple[int, int], Any]]:
+        """Each cell that has a value, or that has the empty text which a formula gave."""
+        # Some programs state the size of a sheet wrongly.
+        sheet.reset_dimensions()
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            self._spend(len(row))
+            if number > _EXCEL_ROWS:
+                raise too_many_cells()
+            for column, cell in enumerate(row, 1):
+                if cell.value is not None or cell.data_type == "str":
+                    yield (number, column), cell
+
+    def _spend(self, cells: int) -> None:
+        self._room -= cells
+        if self._room < 0:
+            raise too_many_cells()
+
+    def _spread(self, cells: Cells, area: str, notices: Notices) -> None:
+        """A merged value, or a name merged down a column, stands for each of its cells. A title does not."""
+        left, top, right, bottom = range_boundaries(area)
+        text = cells.get((top, left))
+        if text and (is_value(text) or left == right):
+            self._spend(max(0, right - left + 1) * max(0, bottom - top + 1))
+            cells.update({(i, j): text for i in range(top, bottom + 1) for j in range(left, right + 1)})
+            notices.add("what stands in merged cells was read as standing in each of them", top)
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns of styles and extensions, which mean nothing to a model.
+            warnings.simplefilter("ignore")
+            yield
+    except ModelError:
+        raise
+    except Exception:  # openpyxl has no error of its own for a damaged file
+        raise ModelError(
+            "the workbook is damaged, and cannot be read; save it again as .xlsx or as CSV"
+        ) from None
+
+
+def _check_archive(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        # zipfile reads no more of a part than its stated size, if it is packed in one of these ways.
+        if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+            raise ModelError(
+                "the file is a zip file, not an Excel workbook; unpack it, and give the model's file"
+            )
+        if len(parts) > MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED:
+            raise ModelError(
+                f"once unpacked, the workbook is past the limit of {MAX_UNPACKED // 1_000_000} MB or "
+                f"{MAX_PARTS} parts; save the model's sheet in a file of its own"
+            )
+        if not any(
+            part.filename.startswith("xl/") and part.filename.endswith("workbook.xml") for part in parts
+        ):
+            raise ModelError(
+                "the file is a zip file, or a document that is not an .xlsx workbook (such as .ods, .xlsb or "
+                ".docx); unpack it, or save the model as .xlsx, CSV or plain text"
+            )
+        for part in parts:
+            if b"<!ENTITY" in archive.read(part).replace(b"\0", b""):
+                raise ModelError(
+                    "the workbook defines XML entities, which are not read; save it again as .xlsx"
+                )
+
+
+def _text(value: object) -> str:
+    return "" if value is None else one_line(clean_cell(str(value)))
+
+
+def _check_formulas(
+    formulas: list[tuple[int, int]], saved: dict[tuple[int, int], Any], notices: Notices
+) -> None:
+    """A script that writes formulas saves no result with them, or saves 0."""
+    for row, column in formulas:
+        if (row, column) not in saved:
+            cell = f"{get_column_letter(column)}{row}"
+            raise ModelError(f"the cell {cell} holds a formula whose result was not saved; {_RECALCULATE}")
+    if formulas and all(saved[place].value == 0 for place in formulas):
+        notices.add(f"every formula has the saved result 0; if that is wrong, {_RECALCULATE}")
+
+
+def _grid(cells: Cells) -> list[Row]:
+    height, width = (max((place[axis] for place in cells), default=0) for axis in (0, 1))
+    if height > MAX_ROWS or height * width > MAX_CELLS:
+        raise too_many_cells()
+    return [Row(tuple(cells.get((i, j), "") for j in range(1, width + 1)), i) for i in range(1, height + 1)]

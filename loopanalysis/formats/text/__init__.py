@@ -1,0 +1,1 @@
+"""The project's own model text, which includes QPress's arrows."""

@@ -1,0 +1,1 @@
+"""The small languages that files, flags and Python share: names, numbers, links, assumptions and formulas."""

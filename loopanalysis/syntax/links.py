@@ -1,0 +1,156 @@
+"""Link lines, such as `Hare *-> Lynx = 1, 0.1`."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import replace
+
+from loopanalysis.errors import ModelError
+from loopanalysis.model import Link
+from loopanalysis.syntax.messages import Notices
+from loopanalysis.syntax.names import read_name
+from loopanalysis.syntax.numbers import read_number
+from loopanalysis.syntax.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, unquote
+from loopanalysis.wording import SIGN_WORDS
+
+_SIGNS = {"<": 1, ">": 1, "←": 1, "→": 1, "*": -1, "•": -1, "o": -1, "<>": None}
+
+# The letter o is a head only in an arrow that has a space on each side.
+_SPACED = r"(?<=\s)(?:<>|[<*•←o])?-*+(?:<>|[>*•→o])?(?=\s)"
+_TIGHT = r"(?:<>|[<*•←])?-*+(?:<>|[>*•→])?"
+_CANDIDATE = re.compile(rf"↔|(?=[-<*•←→o]){_SPACED}|(?=[-<*•←→]){_TIGHT}")
+_PARTS = re.compile(r"(<>|[<*•←o])?(-*)(<>|[>*•→o])?")
+
+_MAY_TOUCH_DASH = f"()[]%.+_'’{OPENING}{QUOTED}"
+_TRAILING_DECIMAL = re.compile(r"[\s:(]0?\.[0-9]+\)?$")
+
+NO_VALUE = "?"
+NOT_NUMBERS = {"na", "nan", "inf", "infinity", "null", "none"}
+
+
+def has_arrow(phrase: Phrase) -> bool:
+    return bool(_arrows(phrase))
+
+
+def read_link_line(phrase: Phrase, line: int, notices: Notices) -> tuple[tuple[str, str], list[Link]]:
+    """The two names on a line that has an arrow, and the link of each head, both from left to right."""
+    body, values = phrase.partition("=")
+    arrow = _only_arrow(body)
+    left_head, dashes, right_head = _parts(arrow[0])
+    left, right = body[: arrow.start()], body[arrow.end() :]
+    if not left.strip() or not right.strip():
+        raise ModelError("an arrow needs a name on each side, as in Hare *-> Lynx")
+    first, second = read_name(left.strip()), read_name(right.strip())
+    if not left_head:
+        _check_bare_end(left.shape[::-1], first, right.shape[0].isspace(), line, notices)
+    if not right_head:
+        _check_bare_end(right.shape, second, left.shape[-1].isspace(), line, notices)
+    if body[arrow.start() : arrow.end()].typographic:
+        notices.add(
+            "a typographic dash in an arrow was counted as one dash; "
+            "for an uncertain link, type two plain ones (--)",
+            line,
+        )
+    if _TRAILING_DECIMAL.search(right.shape):
+        notices.add(f"the number in {second!r} was read as part of the name; a strength follows an =", line)
+    paired = bool(left_head and right_head) and first != second
+    links = [
+        Link(source, target, _SIGNS[head], uncertain=len(dashes) > 1, paired=paired)
+        for head, source, target in ((left_head, second, first), (right_head, first, second))
+        if head
+    ]
+    if values and values.typographic:
+        notices.add(TYPOGRAPHIC_MINUS, line)
+    return (first, second), links if values is None else _with_values(links, values)
+
+
+def _parts(arrow: str) -> tuple[str, str, str]:
+    """The left head, the dashes and the right head."""
+    found = _PARTS.fullmatch(arrow.replace("↔", "←→"))
+    return (found[1] or "", found[2], found[3] or "") if found else ("", "", "")
+
+
+def _arrows(phrase: Phrase) -> list[re.Match[str]]:
+    return [found for found in _CANDIDATE.finditer(phrase.shape) if _is_arrow(found[0])]
+
+
+def _is_arrow(candidate: str) -> bool:
+    left, dashes, right = _parts(candidate)
+    return bool(dashes and (left or right)) or left == "←" or right == "→"
+
+
+def _only_arrow(body: Phrase) -> re.Match[str]:
+    arrows = _arrows(body)
+    if not arrows:
+        raise ModelError("there is an = before the arrow; if it is part of a name, put that in double quotes")
+    if len(arrows) > 1:
+        raise ModelError(
+            f"{body} has more than one arrow; give each link a line of its own, "
+            "and put any name that holds an arrow in double quotes"
+        )
+    return arrows[0]
+
+
+def _check_bare_end(outward: str, name: str, other_end_spaced: bool, line: int, notices: Notices) -> None:
+    """Make sure that no head was meant at an end without one. `outward` runs away from the dashes."""
+    nearest, words = outward[0], outward.split()
+    touching = not nearest.isspace()
+    lone_o = words[0] == "o" or (touching and words[0] == "O")
+    stray = touching and unicodedata.category(nearest)[0] not in "LMN" and nearest not in _MAY_TOUCH_DASH
+    if stray or (lone_o and len(words) > 1):
+        raise ModelError(
+            f"the {words[0][0]!r} in {name!r} could be part of the name or a head of the arrow; "
+            "put the name in double quotes, or write a negative head as *, as in A *-> B"
+        )
+    if nearest in "oO0" and other_end_spaced:
+        notices.add(
+            f"the {nearest!r} that touches the arrow was read as part of the name {name!r}, not as a head",
+            line,
+        )
+
+
+def _with_values(links: list[Link], values: Phrase) -> list[Link]:
+    given = values.split(",")
+    if len(given) != len(links) or not all(given):
+        wanted = (
+            "one head, so it takes one value after the =, such as 0.3 (with a decimal point) or beta"
+            if len(links) == 1
+            else "two heads, so it takes two values after the =, the left head's first, as in = 1, 0.1"
+        )
+        raise ModelError(f"the arrow has {wanted}")
+    return [_with_head_values(link, value) for link, value in zip(links, given, strict=True)]
+
+
+def _with_head_values(link: Link, values: Phrase) -> Link:
+    """One head takes a strength, a symbol, both (beta = 0.3), or neither (?)."""
+    if values.shape == NO_VALUE:
+        return link
+    first, second = values.partition("=")
+    if not first or not second:
+        return _with_value(link, values)
+    named, sized = _with_value(link, first), _with_value(link, second)
+    if not named.symbol or not sized.strength:
+        raise ModelError(f"{values} is not a symbol and then its strength, as in A -> B = beta = 0.3")
+    return replace(sized, symbol=named.symbol)
+
+
+def _with_value(link: Link, value: Phrase) -> Link:
+    if value.quoted:
+        return replace(link, symbol=unquote(value.text))
+    sign = {"+": 1, "-": -1}.get(value.shape[0])
+    if sign and sign != link.sign:
+        head = SIGN_WORDS[link.sign]
+        raise ModelError(
+            f"{link} is {head} by its head, but has the value {value}; "
+            "the head gives the sign, so change the head or leave the value's sign out"
+        )
+    size = value.shape[1:].lstrip() if sign else value.shape
+    if re.fullmatch(r"[^\W\d_]\w*", size) and size.casefold() not in NOT_NUMBERS:
+        return replace(link, symbol=size)
+    strength = None if size.startswith(("+", "-")) else read_number(size)
+    if strength is None:
+        raise ModelError(f"{value} is neither a number, such as 0.3, nor a symbol, such as beta")
+    if not strength:
+        raise ModelError(f"{link} has the strength 0; where there is no effect, leave the head out")
+    return replace(link, strength=strength)
