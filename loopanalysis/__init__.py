@@ -24,7 +24,7 @@ _MODULES = {
     "analysis.responses": "Response adjoint response",
     "analysis.stability": "Stability stability",
     "analysis.table": "Table",
-    "distribution": "Distribution",
+    "model.distribution": "Distribution",
     "engine.work": "workers",
     "analysis.comparison": "Comparison indicators",
     "analysis.decisions": "Decision",

@@ -10,13 +10,13 @@ import numpy as np
 from loopanalysis.analysis.assumptions import region_of
 from loopanalysis.analysis.checks import check_budget, check_draws
 from loopanalysis.analysis.symbols import Symbols
-from loopanalysis.distribution import Distribution
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.sampling.priors import Drawer, Prior, Switch
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.sampling.tallies import Experiment
 from loopanalysis.model import Link, Model
+from loopanalysis.model.distribution import Distribution
 
 PAPERS = Distribution("uniform", Fraction(1, 100), Fraction(1))
 _CORES_IN_A_BUDGET = 2

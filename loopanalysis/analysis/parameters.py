@@ -14,9 +14,9 @@ from loopanalysis.dynamics.algebra import Expression, negated
 from loopanalysis.dynamics.derivation import Derivation, derivation_of
 from loopanalysis.dynamics.signs import positivity
 from loopanalysis.dynamics.writing import Requirement, formula_of, when_positive
-from loopanalysis.equations import Formula
 from loopanalysis.errors import QueryError, TooLargeError
 from loopanalysis.model import Link, Model, cell_of
+from loopanalysis.model.equations import Formula
 
 if TYPE_CHECKING:
     import sympy

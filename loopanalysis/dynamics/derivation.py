@@ -13,10 +13,10 @@ from loopanalysis.dynamics.equilibrium import SIGNS_ONLY, feasible_equilibrium
 from loopanalysis.dynamics.points import DIGITS, Value, constant_value
 from loopanalysis.dynamics.signs import sign_of
 from loopanalysis.dynamics.system import Cell, System
-from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, TooLargeError
 from loopanalysis.exact import RANGE, in_range
 from loopanalysis.model import Link, Model
+from loopanalysis.model.equations import Equations
 
 _DERIVED: WeakKeyDictionary[Equations, Derivation] = WeakKeyDictionary()
 

@@ -13,9 +13,9 @@ from loopanalysis.dynamics.points import AlgebraicPoint, Point, Value, constant_
 from loopanalysis.dynamics.roots import NotIsolated, is_algebraic, real_equilibria
 from loopanalysis.dynamics.search import STARTS, search
 from loopanalysis.dynamics.system import System
-from loopanalysis.equations import Equations, FormulaError
 from loopanalysis.errors import ModelError, TooLargeError
 from loopanalysis.exact import RANGE, in_range, significant
+from loopanalysis.model.equations import Equations, FormulaError
 
 _LISTED = 8
 _INSTEAD = "Change the values, or leave them out to analyse the signs alone"

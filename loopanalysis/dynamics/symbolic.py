@@ -7,7 +7,7 @@ from sympy.logic.boolalg import Boolean
 
 from loopanalysis.dynamics.algebra import Algebra
 from loopanalysis.dynamics.writing import Requirement
-from loopanalysis.equations import Formula
+from loopanalysis.model.equations import Formula
 
 
 def symbols_of(algebra: Algebra) -> dict[str, sympy.Symbol]:

@@ -10,9 +10,9 @@ from functools import reduce
 from loopanalysis.dynamics.algebra import Algebra, Expression, Generator, Poly, negated, rational
 from loopanalysis.dynamics.points import Value, constant_value
 from loopanalysis.dynamics.signs import sign_of, vanishing_part
-from loopanalysis.equations import Definition, Equations, Formula, FormulaError
 from loopanalysis.errors import ModelError, TooLargeError
 from loopanalysis.exact import LARGEST_POWER, RANGE, in_range
+from loopanalysis.model.equations import Definition, Equations, Formula, FormulaError
 
 MAX_FUNCTIONS = 200
 _MAX_POWER = 100

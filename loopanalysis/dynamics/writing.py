@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 from loopanalysis.dynamics.algebra import Algebra, Expression, Poly, Ratio, Term, terms
 from loopanalysis.dynamics.signs import factorise, positivity, shared_sign
-from loopanalysis.equations import Formula
 from loopanalysis.exact import fraction
+from loopanalysis.model.equations import Formula
 
 
 class Statement(NamedTuple):

@@ -8,12 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from loopanalysis.analysis.presses import Presses, scenario_of
-from loopanalysis.distribution import Distribution
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import exact_text
-from loopanalysis.formats import parse_assumptions
-from loopanalysis.formats.distributions import parse_distribution
 from loopanalysis.model import Assumption, Link, Model, Observation, Product, Scenario, Variable, one_or_many
+from loopanalysis.model.distribution import Distribution
+from loopanalysis.syntax.assumptions import parse_assumptions
+from loopanalysis.syntax.distributions import parse_distribution
 
 Assume = str | Iterable[str]
 

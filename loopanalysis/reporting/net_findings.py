@@ -32,9 +32,9 @@ from loopanalysis.analysis.self_effects import SelfEffects, scale_self_effects
 from loopanalysis.analysis.table import Table
 from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.dynamics.writing import Requirement
-from loopanalysis.equations import Formula
 from loopanalysis.errors import QueryError, TooLargeError
 from loopanalysis.model import Model
+from loopanalysis.model.equations import Formula
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
 

@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 
 from loopanalysis.errors import QueryError
-from loopanalysis.formats.saving import render
+from loopanalysis.formats import render
 from loopanalysis.model import Model
 from loopanalysis.reporting.outputs import write_files
 from loopanalysis.wording import plural

@@ -10,8 +10,8 @@ from loopanalysis.analysis.experiments import PAPERS, chance_of
 from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.simulation import Simulation, run_simulation
-from loopanalysis.distribution import FIXED_AT_ONE, Distribution
 from loopanalysis.model import Model
+from loopanalysis.model.distribution import FIXED_AT_ONE, Distribution
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import plural

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from loopanalysis.formats.spreadsheet_text import csv_bytes
+from loopanalysis.formats.common.spreadsheets import csv_bytes
 from loopanalysis.reporting.cells import plain_number
 from loopanalysis.reporting.figure_files import split_figures
 from loopanalysis.reporting.findings import NEVER_STABLE, Findings

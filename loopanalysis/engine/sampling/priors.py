@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from loopanalysis.distribution import Distribution
 from loopanalysis.engine.deciding.region import Constraint, Region
 from loopanalysis.errors import QueryError
+from loopanalysis.model.distribution import Distribution
 
 _RAREST = 1e-4  # share of draws that meet a set of assumptions
 _TRIAL = 10_000

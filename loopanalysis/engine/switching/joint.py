@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from loopanalysis.distribution import FIXED_AT_ONE
 from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.sampling.priors import Drawer, Prior
 from loopanalysis.engine.sampling.responses import responses
 from loopanalysis.engine.sampling.screening import stable
+from loopanalysis.model.distribution import FIXED_AT_ONE
 
 _MOST_CELLS = 500_000  # in one batch of matrices
 

@@ -15,7 +15,7 @@ from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.self_effects import SelfEffects
 from loopanalysis.analysis.table import Table
 from loopanalysis.dynamics.writing import Requirement
-from loopanalysis.equations import Equations
+from loopanalysis.model.equations import Equations
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json, named_predictions
 from loopanalysis.reporting.json_views.conditions import condition_text

@@ -14,7 +14,7 @@ from loopanalysis.analysis.quantity import Quantity
 from loopanalysis.analysis.responses import Response
 from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.engine.inequalities import Inequality
-from loopanalysis.equations import Equations, Formula
+from loopanalysis.model.equations import Equations, Formula
 from loopanalysis.reporting.latex.formulas import Formulas, figure
 from loopanalysis.reporting.latex.maths import Maths, Stated
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter, goal

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from loopanalysis.dynamics.writing import Statement
-from loopanalysis.equations import Equations, Formula, Kind
 from loopanalysis.exact import significant
+from loopanalysis.model.equations import Equations, Formula, Kind
 from loopanalysis.reporting.latex import escaping
 from loopanalysis.reporting.latex.grids import length
 from loopanalysis.reporting.latex.typesetting import Latex, number

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from loopanalysis.errors import LoopAnalysisError
-from loopanalysis.formats.saving import render
+from loopanalysis.formats import render
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import escaping
