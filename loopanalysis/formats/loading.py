@@ -84,7 +84,7 @@ def _read_file(
     data: bytes, builder: ModelBuilder, orientation: Orientation | None, sheet: str | int | None
 ) -> Model:
     if data.startswith(_ZIP):
-        from loopanalysis.formats.tables.sheet_choice import read_workbook
+        from loopanalysis.formats.tables.workbook import read_workbook
 
         return read_workbook(data, builder, orientation, sheet)
     if data.startswith(_OLD_OFFICE):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from loopanalysis.errors import ModelError
+from loopanalysis.exact import exact_number
 from loopanalysis.formats.common.builder import ModelBuilder, Role
 from loopanalysis.formats.common.drawings import (
     coordinate,
@@ -17,7 +19,8 @@ from loopanalysis.formats.common.drawings import (
     written_sign,
 )
 from loopanalysis.formats.common.json_tree import Record, read_json, records, shown, text_at
-from loopanalysis.model import Link, Model
+from loopanalysis.formats.common.losses import losses
+from loopanalysis.model import Link, Model, role_of
 from loopanalysis.model.distribution import Distribution
 from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.numbers import read_number
@@ -34,6 +37,17 @@ NAMED_PRIORS = {
     "moderate": Distribution("beta", _ZERO, _ONE, (Fraction(2), Fraction(2))),
     "strong": Distribution("beta", _ZERO, _ONE, (Fraction(3), _ONE)),
 }
+
+_KEEPS = (
+    "the title",
+    "the inputs, the outputs and their links",
+    "the positions",
+    "the marks on uncertain links",
+    "the chances of single links",
+    "the distributions of single links",
+)
+_HEAD_OF_SIGN = {sign: head for head, sign in HEADS.items()}
+_PRIOR_NAMES = {prior: name for name, prior in NAMED_PRIORS.items()}
 
 
 def read_qmm_json(text: str, builder: ModelBuilder) -> Model:
@@ -182,3 +196,65 @@ def _roles_from_links(names: Sequence[str], links: Sequence[Link], notices: Noti
                 "to make one a variable, give it a self-effect"
             )
     return roles
+
+
+def write_qmm_json(model: Model) -> tuple[bytes, list[str]]:
+    """Nodes with their names as ids, since qmm shows the ids."""
+    signed = [link for link in model.all_links if link.sign]
+    places = {name: {"x": x, "y": y} for name, x, y in model.positions}
+    document = {
+        "nodes": [
+            {"id": name, "label": name, "category": role_of(model, name, "state"), **places.get(name, {})}
+            for name in model.nodes
+        ],
+        "edges": [_edge(link, number) for number, link in enumerate(signed, 1)],
+        "meta": {"title": model.title} if model.title else {},
+    }
+    # Escapes keep the file ASCII, which every platform's default encoding reads alike.
+    return f"{json.dumps(document, indent=2)}\n".encode(), _dropped(model)
+
+
+def _edge(link: Link, number: int) -> Record:
+    edge: Record = {"id": number, "from": link.source, "to": link.target, "sign": link.sign}
+    edge["arrows"] = {"to": {"type": _HEAD_OF_SIGN[link.sign or 1]}}
+    if link.uncertain:
+        edge["dashes"] = True
+    if link.chance is not None and _is_decimal(link.chance):
+        edge["inclusion"] = float(link.chance)
+    return edge | _prior_keys(link.distribution)
+
+
+def _prior_keys(prior: Distribution | None) -> Record:
+    """The keys that give a distribution exactly; none if qmm has no such keys."""
+    if prior is None or not all(map(_is_decimal, (prior.low, prior.high, *prior.shape))):
+        return {}
+    if prior in _PRIOR_NAMES:
+        return {"dist": _PRIOR_NAMES[prior]}
+    if prior.kind in ("uniform", "fixed"):
+        return {"range": [float(prior.low), float(prior.high)]}
+    if prior.kind == "beta" and prior.low == 0 and prior.high == 1:
+        return {"dist": {"beta": list(map(float, prior.shape))}}
+    return {}
+
+
+def _is_decimal(number: Fraction) -> bool:
+    return exact_number(float(number)) == number
+
+
+def _dropped(model: Model) -> list[str]:
+    links = model.all_links
+    kinds = {
+        # qmm would take a link without a sign for a positive one.
+        "links of unknown sign, so the model is not the same": [link for link in links if not link.sign],
+        "distributions that it cannot give exactly": [
+            link for link in links if link.distribution and not _prior_keys(link.distribution)
+        ],
+        "chances that are not short decimals": [
+            link for link in links if link.chance and not _is_decimal(link.chance)
+        ],
+    }
+    return [
+        f"qmm's JSON leaves out {kind}: {some_of(list(map(str, lost)))}."
+        for kind, lost in kinds.items()
+        if lost
+    ] + losses(model, "qmm's JSON", keeps=_KEEPS)

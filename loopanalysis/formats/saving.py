@@ -7,11 +7,12 @@ from collections.abc import Callable
 from pathlib import PurePath
 
 from loopanalysis.errors import ModelError, OutputError, QueryError
+from loopanalysis.formats.graphml import write_graphml
 from loopanalysis.formats.loading import parse
-from loopanalysis.formats.tables.writer import write_edge_list, write_matrix
+from loopanalysis.formats.qmm import write_qmm_json
+from loopanalysis.formats.tables.edge_list import write_edge_list
+from loopanalysis.formats.tables.matrix import write_matrix
 from loopanalysis.formats.text.writer import write_text
-from loopanalysis.formats.write_graphml import write_graphml
-from loopanalysis.formats.write_qmm_json import write_qmm_json
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import excerpt
 from loopanalysis.syntax.phrases import is_text

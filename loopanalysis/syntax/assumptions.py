@@ -10,7 +10,7 @@ from typing import Literal
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
 from loopanalysis.syntax.cleaning import clean_text
-from loopanalysis.syntax.link_references import SUBSCRIPTED, subscripted_link
+from loopanalysis.syntax.links import SUBSCRIPTED, subscripted_link
 from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.numbers import DECIMAL, read_number, within_range
 from loopanalysis.syntax.phrases import Phrase, read_phrase

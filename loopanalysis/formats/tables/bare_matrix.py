@@ -17,8 +17,7 @@ from loopanalysis.formats.tables.cells import (
     notice_skipped,
     read_cell_name,
 )
-from loopanalysis.formats.tables.matrix_names import is_numbering
-from loopanalysis.formats.tables.named_matrix import Block, Header, cut_out, named_block
+from loopanalysis.formats.tables.named_matrix import Block, Header, cut_out, is_numbering, named_block
 from loopanalysis.syntax.messages import Notices
 from loopanalysis.wording import plural
 

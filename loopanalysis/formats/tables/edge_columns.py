@@ -19,9 +19,7 @@ from loopanalysis.formats.tables.cells import (
     is_word,
     notice_skipped,
 )
-from loopanalysis.formats.tables.matrix_names import is_numbering
-from loopanalysis.formats.tables.named_matrix import find_header
-from loopanalysis.formats.tables.writer import COLUMNS
+from loopanalysis.formats.tables.named_matrix import find_header, is_numbering
 from loopanalysis.syntax.messages import Notices, excerpt
 
 # In order of trust: beside from and to, "source" is a citation and "effect" a sign.
@@ -55,6 +53,8 @@ _WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
 
 _PREFIX = re.compile(r"^(?:edge|link|interaction|effect|relationship|node)(?=[a-z]{2})")
 _SUFFIX = re.compile(r"(?<=[a-z]{2})(?:node|variable|var|concept|component|species|name|id)$")
+
+COLUMNS = ("from", "to", "sign", "uncertain", "strength", "symbol")
 
 
 @dataclass(frozen=True)

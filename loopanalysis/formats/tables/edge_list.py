@@ -10,9 +10,10 @@ from fractions import Fraction
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import signum
 from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.losses import losses
 from loopanalysis.formats.common.matrices import Row
 from loopanalysis.formats.common.sign_words import PREDATOR_PREY, PREY_PREDATOR, EdgeType, edge_type
-from loopanalysis.formats.common.spreadsheets import plain_value
+from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
 from loopanalysis.formats.tables.cells import (
     MISSING,
     cell_at,
@@ -21,7 +22,7 @@ from loopanalysis.formats.tables.cells import (
     notice_skipped,
     read_cell_name,
 )
-from loopanalysis.formats.tables.edge_columns import Columns, find_columns
+from loopanalysis.formats.tables.edge_columns import COLUMNS, Columns, find_columns
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import Notices, at_line, excerpt
 from loopanalysis.syntax.numbers import read_number
@@ -251,3 +252,22 @@ class _EdgeReader:
 def _signed(cell: str) -> EdgeType | None:
     number = _number(cell)
     return edge_type(cell) if number is None else EdgeType(signum(number))
+
+
+def write_edge_list(model: Model, delimiter: str) -> tuple[bytes, list[str]]:
+    """A row for each link, and one for each variable without any."""
+    place = {name: number for number, name in enumerate(model.variables)}
+    linked = {name for link in model.links for name in (link.source, link.target)}
+    rows: list[tuple[tuple[str, ...], tuple[Cell, ...]]] = [
+        ((link.source, link.target), (link.sign or "?", link.uncertain, link.strength, link.symbol))
+        for link in model.links
+    ]
+    rows += [((name,), (None,) * (len(COLUMNS) - 1)) for name in model.variables if name not in linked]
+    # A reader numbers the variables as it meets them, so each comes as late as its place allows.
+    rows.sort(key=lambda row: (max(map(place.__getitem__, row[0])), [place[name] for name in row[0]]))
+    dropped = losses(
+        model, "An edge list", keeps=("the strengths", "the symbols", "the marks on uncertain links")
+    )
+    if tuple(dict.fromkeys(name for names, _ in rows for name in names)) != model.variables:
+        dropped.append("An edge list leaves out the order of the variables, so their numbers will change.")
+    return csv_bytes([COLUMNS, *(names + details for names, details in rows)], delimiter), dropped

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from fractions import Fraction
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.losses import losses
 from loopanalysis.formats.common.matrices import Row, is_zero
-from loopanalysis.formats.common.spreadsheets import plain_value
+from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
 from loopanalysis.formats.tables.bare_matrix import bare_block
 from loopanalysis.formats.tables.cells import (
     EITHER_SIGN,
@@ -18,9 +20,8 @@ from loopanalysis.formats.tables.cells import (
     has_zero,
     is_word,
 )
-from loopanalysis.formats.tables.matrix_names import is_numbering
-from loopanalysis.formats.tables.named_matrix import Block, find_header, named_block
-from loopanalysis.model import Model, Orientation
+from loopanalysis.formats.tables.named_matrix import Block, find_header, is_numbering, named_block
+from loopanalysis.model import Link, Model, Orientation
 from loopanalysis.syntax.messages import Notices, excerpt
 
 _ACTS = r"s? (?:acts? on|affects?|influences?) (?:each |the )?"
@@ -31,6 +32,8 @@ _HINTED: dict[Orientation, str] = {
     "columns": rf"{_EFFECT} ?[\\/] ?{_CAUSE}|to|target",
     "rows": rf"{_CAUSE} ?[\\/] ?{_EFFECT}|from|source",
 }
+
+CORNER = "column acts on row"
 
 
 def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
@@ -115,3 +118,35 @@ def _needs_orientation(block: Block, rows: Sequence[Row]) -> ModelError:
         f"its columns, so say which way it runs: --orientation rows if {row} {verb} {column}, as in Mental "
         f"Modeler, or --orientation columns if {column} {verb} {row}"
     )
+
+
+def write_matrix(model: Model, delimiter: str) -> tuple[bytes, list[str]]:
+    """Names in the first row and column, and in each cell the effect of its column on its row."""
+    quantified, dropped = _matrix_strengths(model.links)
+    entries = {(link.source, link.target): _written_entry(link, quantified) for link in model.links}
+    rows: list[Sequence[Cell]] = [(CORNER, *model.variables)]
+    for target in model.variables:
+        rows.append((target, *(entries.get((source, target), 0) for source in model.variables)))
+    return csv_bytes(rows, delimiter), dropped + losses(model, "A matrix", keeps=("the strengths",))
+
+
+def _matrix_strengths(links: Sequence[Link]) -> tuple[bool, list[str]]:
+    """Whether the strengths can be written. Among them, a bare sign would read back as a strength of 1."""
+    if not any(link.strength for link in links):
+        return False, []
+    strengths = {link.strength for link in links if link.sign}
+    if None in strengths:
+        return False, ["The matrix holds signs alone, because only some of the links have a strength."]
+    if strengths == {1}:
+        return False, [
+            "Every strength in the matrix is 1, so it will be read back as signs without strengths."
+        ]
+    if any(link.strength for link in links if not link.sign):
+        return True, ["A matrix leaves out the strengths of links of unknown sign."]
+    return True, []
+
+
+def _written_entry(link: Link, quantified: bool) -> Cell:
+    if link.sign is None:
+        return "?"
+    return link.sign * Fraction(link.strength) if quantified and link.strength else link.sign

@@ -13,7 +13,7 @@ from loopanalysis.formats.text.keywords import KeywordLine
 from loopanalysis.model import Link, Model, link_by_symbol
 from loopanalysis.model.distribution import Distribution
 from loopanalysis.syntax.distributions import parse_distribution, read_chance
-from loopanalysis.syntax.link_references import read_links
+from loopanalysis.syntax.links import read_links
 from loopanalysis.syntax.messages import Notices, at_line
 from loopanalysis.syntax.names import read_label
 
