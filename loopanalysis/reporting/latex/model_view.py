@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from loopanalysis.formats.tables.writer import CORNER
+from loopanalysis.formats.tables.matrix import CORNER
 from loopanalysis.model import Link, Model
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.digraph import draw
