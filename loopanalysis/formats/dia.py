@@ -12,6 +12,7 @@ from xml.etree.ElementTree import Element
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.drawings import coordinate, labelled_sign, one_line
+from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.model import MAX_VARIABLES, Link, Model
 from loopanalysis.syntax.messages import Notices, excerpt
@@ -37,9 +38,9 @@ _CLOSED = ("Standard - Polygon", "Standard - Beziergon", "Standard - Path")
 _LINES = tuple(f"Standard - {kind}" for kind in ("Line", "Arc", "ZigZagLine", "PolyLine", "BezierLine"))
 
 
-def read_dia(data: bytes, builder: ModelBuilder) -> Model:
-    """The model in a Dia file that is no longer gzipped."""
-    root = read_xml(data, builder.notices)
+def read_dia(source: Source) -> Model:
+    builder = source.builder
+    root = read_xml(source.data, builder.notices)
     if root.tag != "diagram":
         raise ModelError("the file is XML, but not a Dia diagram")
     diagram = _Diagram(read_objects(root, builder.notices), builder)
@@ -316,3 +317,6 @@ def _code(attribute: Element | None) -> str:
     if attribute is None:
         return "0"
     return next((part.get("val", "").strip() for part in attribute.iter("enum")), "")
+
+
+FORMAT = Format(read_dia, lambda source: source.xml_root.lower() == "diagram", ".dia")

@@ -18,6 +18,7 @@ from loopanalysis.formats.common.drawings import (
     one_line,
     written_sign,
 )
+from loopanalysis.formats.common.interface import Format, Source, Writer, Written
 from loopanalysis.formats.common.losses import losses
 from loopanalysis.formats.common.sign_words import edge_type
 from loopanalysis.formats.common.xml_tree import read_xml
@@ -45,27 +46,18 @@ _HEADS = {
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
 _KEEPS = (
-    "the title",
-    "the inputs, the outputs and their links",
-    "the positions",
-    "the strengths",
-    "the symbols",
-    "the marks on uncertain links",
-    "the ties between the two heads of a line",
-    "the groups of uncertain links",
-    "the chances of single links",
-    "the distributions of single links",
-    "the chance for all uncertain links",
-    "the distribution for all links",
-    "the distribution for self-effects",
+    *("title", "inputs", "positions", "chance", "distribution", "self_distribution"),
+    *("link.strength", "link.symbol", "link.uncertain", "link.paired"),
+    *("link.group", "link.chance", "link.distribution"),
 )
 
 _Value = bool | int | float | str | None
 
 
-def read_graphml(data: bytes, builder: ModelBuilder) -> Model:
+def read_graphml(source: Source) -> Model:
     """The model in a GraphML file with one directed graph, whose edges carry signs."""
-    root = read_xml(data, builder.notices)
+    builder = source.builder
+    root = read_xml(source.data, builder.notices)
     graph, keys = _only_graph(root), _Keys(root)
     edges = list(graph.iter("edge"))
     names = _add_nodes(graph, edges, keys, builder)
@@ -328,7 +320,7 @@ def _strength(data: Data) -> Fraction | None:
     return abs(exact if exact and float(exact) == float(value) else value)
 
 
-def write_graphml(model: Model) -> tuple[bytes, list[str]]:
+def write_graphml(model: Model, extension: str) -> Written:
     """A directed graph whose nodes have their names as ids, and whose edges point from cause to effect."""
     keys: dict[str, Element] = {}
     graph = Element("graph", edgedefault="directed")
@@ -344,7 +336,7 @@ def write_graphml(model: Model) -> tuple[bytes, list[str]]:
     root = Element("graphml", xmlns=_NAMESPACE)
     root.extend([*keys.values(), graph])
     indent(root)
-    return tostring(root, "UTF-8", xml_declaration=True) + b"\n", losses(model, "GraphML", keeps=_KEEPS)
+    return tostring(root, "UTF-8", xml_declaration=True) + b"\n", losses(model, "GraphML", _KEEPS)
 
 
 def _add_data(owner: Element, data: Mapping[str, _Value], keys: dict[str, Element]) -> None:
@@ -387,3 +379,9 @@ def _text(value: object) -> str | None:
     if value is None:
         return None
     return exact_text(value) if isinstance(value, Fraction) else str(value)
+
+
+_WRITER = Writer("graphml", write_graphml, _KEEPS, (".graphml",))
+FORMAT = Format(
+    read_graphml, lambda source: source.xml_root.lower() == "graphml", ".graphml", writers=(_WRITER,)
+)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import Row, check_size, is_entry
-from loopanalysis.model import Model, Orientation
+from loopanalysis.model import Model
 from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import plural
@@ -20,15 +20,11 @@ _SIZE = re.compile(r"\b(\w++)\s*+:=\s*+([0-9]{1,9})\s*+(?:[:;]|$)", re.MULTILINE
 _FORM = "write it as A:=array(1..n,1..n,[[-1,-1],[1,0]]):"
 
 
-def is_maple(text: str) -> bool:
-    return ":=" in text and bool(_MATRIX.search(_COMMENT.sub("", text)))
-
-
-def read_maple(text: str, builder: ModelBuilder, orientation: Orientation | None) -> Model:
-    text = _COMMENT.sub("", text).translate(PLAIN_DASHES)
-    start = _MATRIX.search(text)
+def read_maple(source: Source) -> Model | None:
+    builder, text = source.builder, _COMMENT.sub("", source.text).translate(PLAIN_DASHES)
+    start = _MATRIX.search(text) if ":=" in source.text else None
     if not start:
-        raise ModelError(f"there is no matrix among the Maple commands; {_FORM}")
+        return None
     if second := _MATRIX.search(text, start.end()):
         raise ModelError(
             "a second matrix starts here; keep one in each file", line=_line(text, second.start())
@@ -37,7 +33,7 @@ def read_maple(text: str, builder: ModelBuilder, orientation: Orientation | None
     rows, end = [row for row, _ in found], found[-1][1]
     _check_stated_size(start[2], dict(_SIZE.findall(text, 0, start.start())), rows)
     _check_other_commands(text, start, end, builder.notices)
-    builder.add_matrix(rows, orientation)
+    builder.add_matrix(rows, source.orientation)
     return builder.build()
 
 
@@ -95,3 +91,6 @@ def _check_other_commands(text: str, start: re.Match[str], end: int, notices: No
         notices.add(
             f"text around the matrix was skipped, starting with {excerpt(' '.join(rest[:200].split()))}"
         )
+
+
+FORMAT = Format(read_maple)

@@ -8,9 +8,9 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.decoding import decode
 from loopanalysis.formats.common.drawings import coordinate, labelled_sign, names_by_id, one_line
+from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.json_tree import Record, read_json, records, text_at
 from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.model import Link, Model
@@ -27,9 +27,9 @@ _GRADE = re.compile(r"[HML]([+-])", re.IGNORECASE)
 _JSON_START = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*+[{\[]")
 
 
-def read_mmp(data: bytes, builder: ModelBuilder) -> Model:
+def read_mmp(source: Source) -> Model:
     """The model in a .mmp file. Each concept lists the concepts that it acts on."""
-    notices = builder.notices
+    data, builder, notices = source.data, source.builder, source.builder.notices
     document = read_json(decode(data, notices)) if _JSON_START.match(data) else _xml_document(data, notices)
     # Scenarios list the concepts again, so only those at the top are variables.
     concepts = records(document, "concepts")
@@ -126,3 +126,12 @@ def _notice_unused(document: Record, notices: Notices) -> None:
 def _any_set(document: Record, outer: str, inner: str, key: str) -> bool:
     values = (text_at(item, key) for parent in records(document, outer) for item in records(parent, inner))
     return any(value.lower() not in (*_UNSET, "0") for value in values)
+
+
+def _is_mmp(source: Source) -> bool:
+    if source.is_json:
+        return bool(re.search(rb'"concepts"\s*+:', source.markup))
+    return source.xml_root.lower() == "mentalmodeler"
+
+
+FORMAT = Format(read_mmp, _is_mmp, ".mmp")

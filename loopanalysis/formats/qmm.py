@@ -9,7 +9,8 @@ from fractions import Fraction
 
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import exact_number
-from loopanalysis.formats.common.builder import ModelBuilder, Role
+from loopanalysis.formats.common.builder import Role
+from loopanalysis.formats.common.decoding import decode
 from loopanalysis.formats.common.drawings import (
     coordinate,
     edge_ends,
@@ -18,6 +19,7 @@ from loopanalysis.formats.common.drawings import (
     one_line,
     written_sign,
 )
+from loopanalysis.formats.common.interface import Format, Source, Writer, Written
 from loopanalysis.formats.common.json_tree import Record, read_json, records, shown, text_at
 from loopanalysis.formats.common.losses import losses
 from loopanalysis.model import Link, Model, role_of
@@ -38,21 +40,15 @@ NAMED_PRIORS = {
     "strong": Distribution("beta", _ZERO, _ONE, (Fraction(3), _ONE)),
 }
 
-_KEEPS = (
-    "the title",
-    "the inputs, the outputs and their links",
-    "the positions",
-    "the marks on uncertain links",
-    "the chances of single links",
-    "the distributions of single links",
-)
+_KEEPS = ("title", "inputs", "positions", "link.uncertain", "link.chance", "link.distribution")
 _HEAD_OF_SIGN = {sign: head for head, sign in HEADS.items()}
 _PRIOR_NAMES = {prior: name for name, prior in NAMED_PRIORS.items()}
 
 
-def read_qmm_json(text: str, builder: ModelBuilder) -> Model:
+def read_qmm_json(source: Source) -> Model:
     """The model in JSON with `nodes` and `edges`. A node is named by its label, else by its id."""
-    document, notices = read_json(text), builder.notices
+    builder, notices = source.builder, source.builder.notices
+    document = read_json(decode(source.data, notices).removeprefix("\ufeff"))
     nodes = records(document, "nodes")
     if not nodes or "edges" not in document:
         raise ModelError('the JSON is not a model from qmm or Digraph Builder, which has "nodes" and "edges"')
@@ -198,7 +194,7 @@ def _roles_from_links(names: Sequence[str], links: Sequence[Link], notices: Noti
     return roles
 
 
-def write_qmm_json(model: Model) -> tuple[bytes, list[str]]:
+def write_qmm_json(model: Model, extension: str) -> Written:
     """Nodes with their names as ids, since qmm shows the ids."""
     signed = [link for link in model.all_links if link.sign]
     places = {name: {"x": x, "y": y} for name, x, y in model.positions}
@@ -257,4 +253,8 @@ def _dropped(model: Model) -> list[str]:
         f"qmm's JSON leaves out {kind}: {some_of(list(map(str, lost)))}."
         for kind, lost in kinds.items()
         if lost
-    ] + losses(model, "qmm's JSON", keeps=_KEEPS)
+    ] + losses(model, "qmm's JSON", _KEEPS)
+
+
+_WRITER = Writer("qmm", write_qmm_json, _KEEPS, (".json",), "qmm", keeps_unknown_signs=False)
+FORMAT = Format(read_qmm_json, lambda source: source.is_json, ".json", writers=(_WRITER,))

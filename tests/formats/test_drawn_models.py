@@ -11,7 +11,7 @@ import pytest
 
 from loopanalysis.errors import LoopAnalysisError, ModelError
 from loopanalysis.formats import load, parse
-from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Source
 from loopanalysis.formats.dia import read_dia
 from loopanalysis.formats.graphml import read_graphml
 from loopanalysis.formats.mental_modeler import read_mmp
@@ -19,7 +19,7 @@ from loopanalysis.formats.qmm import read_qmm_json
 
 
 def read(reader, text):
-    return reader(text if reader is read_qmm_json else text.encode(), ModelBuilder())
+    return reader(Source(text.encode()))
 
 
 def signs(model):
@@ -156,7 +156,7 @@ def test_faulty_diagrams(objects, cause):
 )
 def test_xml_encodings(declared, actual):
     data = ("\n" + diagram(shape("E", "Élan")).replace("UTF-8", declared)).encode(actual)
-    assert read_dia(data, ModelBuilder()).variables[-1] == "Élan"
+    assert read_dia(Source(data)).variables[-1] == "Élan"
 
 
 @pytest.mark.parametrize("reader", [read_dia, read_mmp, read_graphml])

@@ -2,36 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from loopanalysis.model import Model
 
-_PARTS: dict[str, Callable[[Model], object]] = {
-    "the title": lambda model: model.title,
-    "the equations, their parameters and their equilibrium": lambda model: model.equations,
-    "the inputs, the outputs and their links": lambda model: model.inputs or model.outputs,
-    "the presses": lambda model: model.scenarios,
-    "the observations": lambda model: model.observations,
-    "the assumptions": lambda model: model.assumptions,
-    "the positions": lambda model: model.positions,
-    "the strengths": lambda model: any(link.strength for link in model.all_links),
-    "the symbols": lambda model: any(link.symbol for link in model.all_links),
-    "the marks on uncertain links": lambda model: any(link.uncertain for link in model.all_links),
-    "the ties between the two heads of a line": lambda model: any(link.paired for link in model.all_links),
-    "the groups of uncertain links": lambda model: any(link.group for link in model.all_links),
-    "the chances of single links": lambda model: any(link.chance is not None for link in model.all_links),
-    "the distributions of single links": lambda model: any(link.distribution for link in model.all_links),
-    "the chance for all uncertain links": lambda model: model.chance is not None,
-    "the distribution for all links": lambda model: model.distribution,
-    "the distribution for self-effects": lambda model: model.self_distribution,
+# Each key is a field of Model, or after "link." one of Link. "inputs" stands for the outputs too.
+PARTS = {
+    "title": "the title",
+    "equations": "the equations, their parameters and their equilibrium",
+    "inputs": "the inputs, the outputs and their links",
+    "scenarios": "the presses",
+    "observations": "the observations",
+    "assumptions": "the assumptions",
+    "positions": "the positions",
+    "link.strength": "the strengths",
+    "link.symbol": "the symbols",
+    "link.uncertain": "the marks on uncertain links",
+    "link.paired": "the ties between the two heads of a line",
+    "link.group": "the groups of uncertain links",
+    "link.chance": "the chances of single links",
+    "link.distribution": "the distributions of single links",
+    "chance": "the chance for all uncertain links",
+    "distribution": "the distribution for all links",
+    "self_distribution": "the distribution for self-effects",
 }
 
 
-def losses(model: Model, holder: str, *, keeps: Collection[str]) -> list[str]:
+def losses(model: Model, holder: str, keeps: Collection[str]) -> list[str]:
     """A sentence for each part that the model has, but those that the format `keeps`.
 
     Formats list what they keep, so a part that is added to the model is reported until they keep it.
     """
     return [
-        f"{holder} leaves out {part}." for part, has in _PARTS.items() if part not in keeps and has(model)
+        f"{holder} leaves out {PARTS[part]}." for part in PARTS if part not in keeps and _has(model, part)
     ]
+
+
+def _has(model: Model, part: str) -> bool:
+    of_links, _, name = part.rpartition(".")
+    values = [getattr(owner, name) for owner in (model.all_links if of_links else [model])]
+    if name == "chance":  # 0 is a chance too
+        return any(value is not None for value in values)
+    return any(values) or (name == "inputs" and bool(model.outputs))

@@ -17,6 +17,10 @@ _EXCEL_HINT = re.compile(r'\A"?sep=.?"?$', re.MULTILINE)
 _QUOTED = r""" "(?P<straight>(?:[^"]++|"")*+)" | [“”„](?P<curly>[^“”„\n]*+)[“”] """
 
 
+def delimiter_for(extension: str) -> str:
+    return "\t" if extension == ".tsv" else ","
+
+
 def split_table(text: str, separator: str) -> Iterator[Row]:
     """The rows of clean text. The csv module would let a stray quotation mark swallow the rows below it."""
     if text.count("\n") > MAX_ROWS or (separator in MARKS and text.count(separator) > MAX_CELLS):

@@ -10,6 +10,7 @@ from fractions import Fraction
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import signum
 from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Writer, Written
 from loopanalysis.formats.common.losses import losses
 from loopanalysis.formats.common.matrices import Row
 from loopanalysis.formats.common.sign_words import PREDATOR_PREY, PREY_PREDATOR, EdgeType, edge_type
@@ -22,6 +23,7 @@ from loopanalysis.formats.tables.cells import (
     notice_skipped,
     read_cell_name,
 )
+from loopanalysis.formats.tables.delimited import delimiter_for
 from loopanalysis.formats.tables.edge_columns import COLUMNS, Columns, find_columns
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import Notices, at_line, excerpt
@@ -254,7 +256,7 @@ def _signed(cell: str) -> EdgeType | None:
     return edge_type(cell) if number is None else EdgeType(signum(number))
 
 
-def write_edge_list(model: Model, delimiter: str) -> tuple[bytes, list[str]]:
+def write_edge_list(model: Model, extension: str) -> Written:
     """A row for each link, and one for each variable without any."""
     place = {name: number for number, name in enumerate(model.variables)}
     linked = {name for link in model.links for name in (link.source, link.target)}
@@ -265,9 +267,12 @@ def write_edge_list(model: Model, delimiter: str) -> tuple[bytes, list[str]]:
     rows += [((name,), (None,) * (len(COLUMNS) - 1)) for name in model.variables if name not in linked]
     # A reader numbers the variables as it meets them, so each comes as late as its place allows.
     rows.sort(key=lambda row: (max(map(place.__getitem__, row[0])), [place[name] for name in row[0]]))
-    dropped = losses(
-        model, "An edge list", keeps=("the strengths", "the symbols", "the marks on uncertain links")
-    )
+    dropped = losses(model, "An edge list", WRITER.keeps)
     if tuple(dict.fromkeys(name for names, _ in rows for name in names)) != model.variables:
         dropped.append("An edge list leaves out the order of the variables, so their numbers will change.")
-    return csv_bytes([COLUMNS, *(names + details for names, details in rows)], delimiter), dropped
+    return csv_bytes(
+        [COLUMNS, *(names + details for names, details in rows)], delimiter_for(extension)
+    ), dropped
+
+
+WRITER = Writer("edge-list", write_edge_list, ("link.strength", "link.symbol", "link.uncertain"))

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Writer, Written
 from loopanalysis.formats.common.losses import losses
 from loopanalysis.formats.common.matrices import Row, is_zero
 from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
@@ -20,6 +21,7 @@ from loopanalysis.formats.tables.cells import (
     has_zero,
     is_word,
 )
+from loopanalysis.formats.tables.delimited import delimiter_for
 from loopanalysis.formats.tables.named_matrix import Block, find_header, is_numbering, named_block
 from loopanalysis.model import Link, Model, Orientation
 from loopanalysis.syntax.messages import Notices, excerpt
@@ -120,14 +122,14 @@ def _needs_orientation(block: Block, rows: Sequence[Row]) -> ModelError:
     )
 
 
-def write_matrix(model: Model, delimiter: str) -> tuple[bytes, list[str]]:
+def write_matrix(model: Model, extension: str) -> Written:
     """Names in the first row and column, and in each cell the effect of its column on its row."""
     quantified, dropped = _matrix_strengths(model.links)
     entries = {(link.source, link.target): _written_entry(link, quantified) for link in model.links}
     rows: list[Sequence[Cell]] = [(CORNER, *model.variables)]
     for target in model.variables:
         rows.append((target, *(entries.get((source, target), 0) for source in model.variables)))
-    return csv_bytes(rows, delimiter), dropped + losses(model, "A matrix", keeps=("the strengths",))
+    return csv_bytes(rows, delimiter_for(extension)), dropped + losses(model, "A matrix", WRITER.keeps)
 
 
 def _matrix_strengths(links: Sequence[Link]) -> tuple[bool, list[str]]:
@@ -150,3 +152,7 @@ def _written_entry(link: Link, quantified: bool) -> Cell:
     if link.sign is None:
         return "?"
     return link.sign * Fraction(link.strength) if quantified and link.strength else link.sign
+
+
+_DESCRIPTION = "a matrix, or an edge list with the format 'edge-list'"
+WRITER = Writer("matrix", write_matrix, ("link.strength",), (".csv", ".tsv"), _DESCRIPTION)

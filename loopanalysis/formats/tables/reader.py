@@ -1,25 +1,55 @@
-"""Tells a matrix from an edge list, and finds what separates the cells of a text table."""
+"""Finds the table in plain text, and tells a matrix from an edge list."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from itertools import islice
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Source
 from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
 from loopanalysis.formats.common.sign_words import edge_type
 from loopanalysis.formats.tables.bare_matrix import has_entries
-from loopanalysis.formats.tables.cells import is_value
-from loopanalysis.formats.tables.delimited import MARKS, split_table
+from loopanalysis.formats.tables.cells import is_value, is_word
+from loopanalysis.formats.tables.delimited import GAPS, MARKS, split_table
 from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.tables.edge_list import read_edge_list
 from loopanalysis.formats.tables.matrix import read_matrix_table
 from loopanalysis.formats.tables.named_matrix import find_header
 from loopanalysis.model import Model, Orientation
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 300_000
+
+_MODEL_TEXT = re.compile(
+    r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:"
+    r"|^[ \t]*+(?:(?:parameters|equilibrium)[ ]*+:|d[^=,;\n]+/[ ]*+dt[ \t]*+=[^,;\n]*+$)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_BLANK_BETWEEN_TABS = re.compile(r"^\t++$", re.MULTILINE)
+
+
+def read_text_table(source: Source) -> Model | None:
+    """The model in text that is a table. Text that looks like model text is one only if it has a header."""
+    like_model_text = bool(_MODEL_TEXT.search(source.text.translate(PLAIN_DASHES)))
+    separator = _find_separator(source.text, MARKS if like_model_text else MARKS + GAPS)
+    if separator is None:
+        return None
+    table = list(split_table(source.text, separator))
+    if has_header(table) or (not like_model_text and _is_table_without_header(table, separator)):
+        return read_table(table, source.builder, source.orientation)
+    return None
+
+
+def read_tabs_with_blanks(source: Source) -> Model | None:
+    """The model in a table that has a row of nothing but tabs."""
+    text = source.text
+    if _BLANK_BETWEEN_TABS.search(text) and not _MODEL_TEXT.search(text) and _find_separator(text, ["\t"]):
+        return read_table(list(split_table(text, "\t")), source.builder, source.orientation)
+    return None
 
 
 def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
@@ -41,7 +71,13 @@ def has_rows_of_entries(table: Sequence[Row]) -> bool:
     return any(len(row.cells) > 1 and has_entries(row) for row in table)
 
 
-def find_separator(text: str, separators: Sequence[str]) -> str | None:
+def _is_table_without_header(table: Sequence[Row], separator: str) -> bool:
+    if separator in GAPS:
+        return any(is_word(cell) for row in table for cell in row.cells) and has_rows_of_entries(table)
+    return has_rows_of_entries(table) or sum(len(row.cells) > 2 for row in table) > 1
+
+
+def _find_separator(text: str, separators: Sequence[str]) -> str | None:
     """The one that lays bare a header, else the most signs and numbers. None if there is no table."""
     scores = {each: _score(_sample(text, each), each) for each in separators if each in text}
     best = max(scores, key=scores.__getitem__, default=None)

@@ -11,16 +11,13 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-import openpyxl
-from openpyxl.utils import get_column_letter, range_boundaries
-
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import Row
 from loopanalysis.formats.tables.bare_matrix import bare_block
 from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, is_value, one_line, too_many_cells
 from loopanalysis.formats.tables.reader import has_header, has_rows_of_entries, read_table
-from loopanalysis.model import Model, Orientation
+from loopanalysis.model import Model
 from loopanalysis.syntax.cleaning import clean_cell
 from loopanalysis.syntax.messages import Notices
 
@@ -35,10 +32,8 @@ _RECALCULATE = "open the workbook in Excel or LibreOffice, recalculate it, and s
 Cells = dict[tuple[int, int], str]
 
 
-def read_workbook(
-    data: bytes, builder: ModelBuilder, orientation: Orientation | None, sheet: str | int | None
-) -> Model:
-    book = Workbook(data)
+def read_workbook(source: Source) -> Model:
+    book, builder, sheet = Workbook(source.data), source.builder, source.sheet
     name = _only_model(book) if sheet is None else _named(book, sheet)
     if len(book.names) > 1:
         others = _listed([other for other in book.names if other != name], book)
@@ -47,7 +42,7 @@ def read_workbook(
         table = book.rows(name, builder.notices)
         if not table:
             raise ModelError("the sheet is empty")
-        return read_table(table, builder, orientation)
+        return read_table(table, builder, source.orientation)
     except ModelError as error:
         row = f", row {error.line}" if error.line else ""
         raise ModelError(f"sheet {name!r}{row}: {error.cause}") from None
@@ -117,6 +112,8 @@ class Workbook:
             self.hidden = {sheet.title for sheet in self._values.worksheets if sheet.sheet_state != "visible"}
 
     def _open(self, *, data_only: bool) -> Any:
+        import openpyxl  # slow to import, and most models do without it
+
         return openpyxl.load_workbook(
             io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False
         )
@@ -161,6 +158,8 @@ class Workbook:
 
     def _spread(self, cells: Cells, area: str, notices: Notices) -> None:
         """A merged value, or a name merged down a column, stands for each of its cells. A title does not."""
+        from openpyxl.utils import range_boundaries
+
         left, top, right, bottom = range_boundaries(area)
         text = cells.get((top, left))
         if text and (is_value(text) or left == right):
@@ -176,7 +175,7 @@ def _damage_reported() -> Iterator[None]:
             # openpyxl warns of styles and extensions, which mean nothing to a model.
             warnings.simplefilter("ignore")
             yield
-    except ModelError:
+    except (ModelError, ImportError):
         raise
     except Exception:  # openpyxl has no error of its own for a damaged file
         raise ModelError(
@@ -219,6 +218,8 @@ def _check_formulas(
     formulas: list[tuple[int, int]], saved: dict[tuple[int, int], Any], notices: Notices
 ) -> None:
     """A script that writes formulas saves no result with them, or saves 0."""
+    from openpyxl.utils import get_column_letter
+
     for row, column in formulas:
         if (row, column) not in saved:
             cell = f"{get_column_letter(column)}{row}"
@@ -232,3 +233,10 @@ def _grid(cells: Cells) -> list[Row]:
     if height > MAX_ROWS or height * width > MAX_CELLS:
         raise too_many_cells()
     return [Row(tuple(cells.get((i, j), "") for j in range(1, width + 1)), i) for i in range(1, height + 1)]
+
+
+def _is_zip_file(source: Source) -> bool:
+    return source.given_text is None and source.data.startswith(b"PK\x03\x04")
+
+
+FORMAT = Format(read_workbook, _is_zip_file, options=("orientation", "sheet"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from dataclasses import replace
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder, Role
+from loopanalysis.formats.common.interface import Source
 from loopanalysis.formats.common.matrices import (
     NO_ORIENTATION,
     Row,
@@ -35,14 +37,14 @@ MAX_LINE = 100_000
 _ROLES: dict[str, Role] = {"variables": "variable", "inputs": "input", "outputs": "output"}
 
 
-def read_model_text(text: str, builder: ModelBuilder, orientation: Orientation | None) -> Model:
-    """The model in clean text."""
-    reader = _Reader(builder)
-    for line, content in enumerate(text.split("\n"), 1):
+def read_model_text(source: Source) -> Model:
+    # Text that is refused here goes on to other formats, which need the builder as it was.
+    lines, reader = source.text.split("\n"), _Reader(copy.deepcopy(source.builder))
+    for line, content in enumerate(lines, 1):
         if content:
             with at_line(line):
                 reader.read_line(content, line)
-    return reader.finish(orientation)
+    return reader.finish(source.orientation)
 
 
 class _Reader:

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import exact_text
+from loopanalysis.formats.common.interface import Written
 from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
 from loopanalysis.syntax.assumptions import parse_assumptions
 from loopanalysis.syntax.links import NO_VALUE, NOT_NUMBERS
@@ -22,7 +23,7 @@ _PLAIN_NAME = re.compile(r"[^\W\d_]\w*(?:[ -]\w+)*")
 _PLAIN_TITLE = re.compile(r"\w[\w ,.;:()&/-]*(?<! )")
 
 
-def write_text(model: Model) -> tuple[bytes, list[str]]:
+def write_text(model: Model, extension: str) -> Written:
     """The model as text. It drops only a `paired` mark or equations that no file could have given."""
     equations = _equation_lines(model)
     lines, unmatched = _arrow_lines(model, model.external_links if equations else model.all_links)
