@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
-from loopanalysis.formats.common.drawings import coordinate, labelled_sign, one_line
+from loopanalysis.formats.common.drawings import clean_label, coordinate, labelled_sign
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.model import MAX_VARIABLES, Link, Model
@@ -43,7 +43,7 @@ def read_dia(source: Source) -> Model:
     root = read_xml(source.data, builder.notices)
     if root.tag != "diagram":
         raise ModelError("the file is XML, but not a Dia diagram")
-    diagram = _Diagram(read_objects(root, builder.notices), builder)
+    diagram = _Diagram(_read_objects(root, builder.notices), builder)
     diagram.name_shapes()
     diagram.add_variables()
     diagram.add_links()
@@ -245,7 +245,7 @@ class DiaObject:
         return math.hypot(max(left - x, 0, x - right), max(top - y, 0, y - bottom))
 
 
-def read_objects(diagram: Element, notices: Notices) -> list[DiaObject]:
+def _read_objects(diagram: Element, notices: Notices) -> list[DiaObject]:
     """Every object of every layer, in groups or not."""
     for layer in diagram.findall("layer"):
         if layer.get("visible") == "false" and layer.find(".//object") is not None:
@@ -266,7 +266,7 @@ def _object(element: Element, notices: Notices) -> DiaObject:
     return DiaObject(
         element.get("id", ""),
         kind,
-        one_line(_label(attributes), notices),
+        clean_label(_label(attributes), notices),
         next((_points(attributes[name]) for name in outline if name in attributes), ()),
         _attached(element, kind),
         (_code(attributes.get("start_arrow")), _code(attributes.get("end_arrow"))),

@@ -11,11 +11,11 @@ from loopanalysis.errors import ModelError
 from loopanalysis.exact import exact_number, exact_text
 from loopanalysis.formats.common.builder import ModelBuilder, Role
 from loopanalysis.formats.common.drawings import (
+    clean_label,
     coordinate,
     edge_ends,
     labelled_sign,
     names_by_id,
-    one_line,
     written_sign,
 )
 from loopanalysis.formats.common.interface import Format, Source, Writer, Written
@@ -31,7 +31,7 @@ from loopanalysis.wording import effect
 
 _ROLES: dict[str, Role] = {"input": "input", "output": "output"}
 
-Data = dict[str, str]
+_Data = dict[str, str]
 
 _SIGN_KEYS = ("sign", "polarity")
 # These often hold something else, so they count only where they spell a sign.
@@ -62,13 +62,13 @@ def read_graphml(source: Source) -> Model:
     edges = list(graph.iter("edge"))
     names = _add_nodes(graph, edges, keys, builder)
     _check_direction(graph, edges)
-    if edges and not any(says_sign(edge, keys.data(edge)) for edge in edges):
+    if edges and not any(_says_sign(edge, keys.data(edge)) for edge in edges):
         raise ModelError("the edges have no signs; give each edge an attribute 'sign', which is 1 or -1")
     for number, edge in enumerate(edges, 1):
         ends = edge_ends(edge.get("source", ""), edge.get("target", ""), number, names)
-        builder.add_links(edge_links(edge, keys.data(edge), ends, builder.notices))
+        builder.add_links(_edge_links(edge, keys.data(edge), ends, builder.notices))
     whole = keys.data(graph)
-    builder.title = one_line(whole.get("title", ""), builder.notices) or None
+    builder.title = clean_label(whole.get("title", ""), builder.notices) or None
     return _with_priors(_signs_if_all_one(builder.build(), [keys.data(edge) for edge in edges]), whole)
 
 
@@ -77,15 +77,15 @@ class _Keys:
 
     def __init__(self, root: Element) -> None:
         self.names: dict[str | None, str] = {}
-        self.defaults: dict[str, Data] = {"graph": {}, "node": {}, "edge": {}}
+        self.defaults: dict[str, _Data] = {"graph": {}, "node": {}, "edge": {}}
         for key in root.findall("key"):
             name = self.names[key.get("id")] = key.get("attr.name", key.get("id", "")).strip().lower()
             for tag, defaults in self.defaults.items():
                 if key.get("for", "all") in (tag, "all") and (default := key.findtext("default")):
                     defaults[name] = default.strip()
 
-    def data(self, element: Element) -> Data:
-        given: Data = {}
+    def data(self, element: Element) -> _Data:
+        given: _Data = {}
         for each in element.findall("data"):
             name, value = (
                 self.names.get(each.get("key"), each.get("key", "").lower()),
@@ -145,12 +145,12 @@ def _without_frames(
     return kept
 
 
-def _label(node: Element, data: Data) -> str:
+def _label(node: Element, data: _Data) -> str:
     drawn = (label.text or "" for label in node.iterfind("data//NodeLabel"))
     return data.get("label") or data.get("name") or next(filter(str.strip, drawn), "")
 
 
-def _centre(node: Element, data: Data) -> tuple[float | None, float | None]:
+def _centre(node: Element, data: _Data) -> tuple[float | None, float | None]:
     box = node.find("data//Geometry")
     if box is None:
         return coordinate(data.get("x", "")), coordinate(data.get("y", ""))
@@ -158,7 +158,7 @@ def _centre(node: Element, data: Data) -> tuple[float | None, float | None]:
     return (None, None) if x is None or y is None else (x + (width or 0) / 2, y + (height or 0) / 2)
 
 
-def _signs_if_all_one(model: Model, edges: list[Data]) -> Model:
+def _signs_if_all_one(model: Model, edges: list[_Data]) -> Model:
     """As in a matrix, weights of nothing but 1 and -1 give signs alone."""
     if any("strength" in data for data in edges) or {link.strength for link in model.all_links} - {None, 1}:
         return model
@@ -168,7 +168,7 @@ def _signs_if_all_one(model: Model, edges: list[Data]) -> Model:
     return replace(model, links=inside, external_links=outside)
 
 
-def _with_priors(model: Model, data: Data) -> Model:
+def _with_priors(model: Model, data: _Data) -> Model:
     every, own = (
         parse_distribution(data[key]) if key in data else None for key in ("draw", "draw_self_effects")
     )
@@ -176,13 +176,13 @@ def _with_priors(model: Model, data: Data) -> Model:
     return replace(model, distribution=every, self_distribution=own, chance=chance)
 
 
-def says_sign(edge: Element, data: Data) -> bool:
+def _says_sign(edge: Element, data: _Data) -> bool:
     """Whether the edge has anything that could give it a sign."""
     keys = (*_SIGN_KEYS, "sign_unknown", "weight")
     return any(key in data for key in keys) or bool(_labelled_signs(edge, data)) or _heads(edge) is not None
 
 
-def edge_links(edge: Element, data: Data, ends: tuple[str, str], notices: Notices) -> list[Link]:
+def _edge_links(edge: Element, data: _Data, ends: tuple[str, str], notices: Notices) -> list[Link]:
     """One link; or none for a sign of 0, or two for a line with two heads."""
     where = effect(*ends)
     try:
@@ -210,13 +210,13 @@ def _word_sign(word: str) -> int | None:
     return labelled_sign(word) or (kind.forward if kind and not kind.backward else None) or None
 
 
-def _labelled_signs(edge: Element, data: Data) -> set[int]:
+def _labelled_signs(edge: Element, data: _Data) -> set[int]:
     words = [data.get(key, "") for key in _LOOSE_KEYS]
     words += [label.text or "" for label in edge.iterfind("data//EdgeLabel")]
     return set(filter(None, map(_word_sign, words)))
 
 
-def _given_signs(edge: Element, data: Data) -> set[int]:
+def _given_signs(edge: Element, data: _Data) -> set[int]:
     """The sign that the attributes give, if any. A weight above 0 may be only a size, so it is none."""
     signs = _labelled_signs(edge, data)
     for key in _SIGN_KEYS:
@@ -229,7 +229,7 @@ def _given_signs(edge: Element, data: Data) -> set[int]:
     return signs
 
 
-def _sign(signs: set[int], data: Data, where: str, notices: Notices) -> int | None:
+def _sign(signs: set[int], data: _Data, where: str, notices: Notices) -> int | None:
     if signs:
         return min(signs)
     written = next((data[key] for key in _SIGN_KEYS if key in data), "")
@@ -272,7 +272,7 @@ def _drawn_links(
     return links
 
 
-def _with_details(link: Link, edge: Element, data: Data, notices: Notices) -> Link:
+def _with_details(link: Link, edge: Element, data: _Data, notices: Notices) -> Link:
     style = edge.find("data//LineStyle")
     dashed = style is not None and style.get("type", "line") != "line"
     chance = read_chance(data["chance"]) if "chance" in data else None
@@ -289,11 +289,11 @@ def _with_details(link: Link, edge: Element, data: Data, notices: Notices) -> Li
         paired=link.paired or _flag(data, "paired"),
         distribution=parse_distribution(data["draw"]) if "draw" in data else None,
         chance=chance,
-        group=one_line(data.get("uncertain_group", ""), notices) or None,
+        group=clean_label(data.get("uncertain_group", ""), notices) or None,
     )
 
 
-def _in_qpress_group(data: Data, notices: Notices) -> bool:
+def _in_qpress_group(data: _Data, notices: Notices) -> bool:
     """QPress's edges have a Type and a Group, and a Group other than 0 marks them as uncertain."""
     uncertain = data.get("type", "").lower() in ("p", "n", "u") and bool(_number(data.get("group", "")))
     if uncertain:
@@ -301,14 +301,14 @@ def _in_qpress_group(data: Data, notices: Notices) -> bool:
     return uncertain
 
 
-def _flag(data: Data, key: str) -> bool:
+def _flag(data: _Data, key: str) -> bool:
     word = data.get(key, "").lower()
     if word not in _YES + _NO:
         raise ModelError(f"'{key}' is {excerpt(data[key])}, but must be true or false")
     return word in _YES
 
 
-def _strength(data: Data) -> Fraction | None:
+def _strength(data: _Data) -> Fraction | None:
     key = next((key for key in ("strength", "weight") if data.get(key, "nan").lower() != "nan"), None)
     if key is None:
         return None

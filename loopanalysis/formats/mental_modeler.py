@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.decoding import decode
-from loopanalysis.formats.common.drawings import coordinate, labelled_sign, names_by_id, one_line
+from loopanalysis.formats.common.drawings import clean_label, coordinate, labelled_sign, names_by_id
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.json_tree import Record, read_json, records, text_at
 from loopanalysis.formats.common.xml_tree import read_xml
@@ -44,7 +44,7 @@ def read_mmp(source: Source) -> Model:
         if not text_at(concept, "name").strip():
             notices.add(f"a concept has no name, and was called by its id, {name!r}")
     builder.add_links(_links(concepts, names, notices))
-    title = one_line(text_at(document, "info", "name"), notices)
+    title = clean_label(text_at(document, "info", "name"), notices)
     builder.title = title if title not in ("", _DEFAULT_TITLE) else None
     _notice_unused(document, notices)
     return builder.build()

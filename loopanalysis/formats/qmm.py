@@ -12,15 +12,15 @@ from loopanalysis.exact import exact_number
 from loopanalysis.formats.common.builder import Role
 from loopanalysis.formats.common.decoding import decode
 from loopanalysis.formats.common.drawings import (
+    clean_label,
     coordinate,
     edge_ends,
     labelled_sign,
     names_by_id,
-    one_line,
     written_sign,
 )
 from loopanalysis.formats.common.interface import Format, Source, Writer, Written
-from loopanalysis.formats.common.json_tree import Record, read_json, records, shown, text_at
+from loopanalysis.formats.common.json_tree import Record, json_excerpt, read_json, records, text_at
 from loopanalysis.formats.common.losses import losses
 from loopanalysis.model import Link, Model, role_of
 from loopanalysis.model.distribution import Distribution
@@ -28,11 +28,11 @@ from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.numbers import read_number
 from loopanalysis.wording import effect, some_of
 
-HEADS = {"triangle": 1, "circle": -1}
-CATEGORIES: dict[str, Role] = {"state": "variable", "input": "input", "output": "output"}
+_HEADS = {"triangle": 1, "circle": -1}
+_CATEGORIES: dict[str, Role] = {"state": "variable", "input": "input", "output": "output"}
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-NAMED_PRIORS = {
+_NAMED_PRIORS = {
     "uniform": Distribution("uniform", _ZERO, _ONE),
     "uniform_two_oom": Distribution("uniform", Fraction(1, 100), _ONE),
     "weak": Distribution("beta", _ZERO, _ONE, (_ONE, Fraction(3))),
@@ -41,8 +41,8 @@ NAMED_PRIORS = {
 }
 
 _KEEPS = ("title", "inputs", "positions", "link.uncertain", "link.chance", "link.distribution")
-_HEAD_OF_SIGN = {sign: head for head, sign in HEADS.items()}
-_PRIOR_NAMES = {prior: name for name, prior in NAMED_PRIORS.items()}
+_HEAD_OF_SIGN = {sign: head for head, sign in _HEADS.items()}
+_PRIOR_NAMES = {prior: name for name, prior in _NAMED_PRIORS.items()}
 
 
 def read_qmm_json(source: Source) -> Model:
@@ -63,7 +63,7 @@ def read_qmm_json(source: Source) -> Model:
         builder.declare(name, role=roles.get(name, "variable"))
         builder.place(name, coordinate(text_at(node, "x")), coordinate(text_at(node, "y")))
     builder.add_links(links)
-    builder.title = one_line(text_at(document, "meta", "title"), notices) or None
+    builder.title = clean_label(text_at(document, "meta", "title"), notices) or None
     return builder.build()
 
 
@@ -87,7 +87,7 @@ def _head(edge: Record, end: str) -> str:
 
 def _sign(edge: Record, ends: tuple[str, str], notices: Notices) -> int | None:
     head, written = _head(edge, "to"), text_at(edge, "sign")
-    drawn, given = HEADS.get(head), written_sign(written)
+    drawn, given = _HEADS.get(head), written_sign(written)
     if given and drawn == -given:
         raise ModelError(
             f"{effect(*ends)} has the sign {written}, but a {head} for its head; "
@@ -95,7 +95,7 @@ def _sign(edge: Record, ends: tuple[str, str], notices: Notices) -> int | None:
         )
     if edge.get("sign") is not None and not given:
         notices.add(
-            f"{effect(*ends)} has the sign {shown(edge['sign'])}, which is not 1 or -1 and was not used"
+            f"{effect(*ends)} has the sign {json_excerpt(edge['sign'])}, which is not 1 or -1 and was not used"
         )
     sign = drawn or given
     if not sign:
@@ -116,7 +116,7 @@ def _prior(edge: Record, link: Link, notices: Notices) -> Distribution | None:
     try:
         return _distribution(given.get("dist", "uniform"), given.get("range"))
     except ModelError as error:
-        notices.add(f"the prior of {link}, {shown(given)}, was skipped: {error.cause}")
+        notices.add(f"the prior of {link}, {json_excerpt(given)}, was skipped: {error.cause}")
         return None
 
 
@@ -129,9 +129,9 @@ def _distribution(dist: object, span: object) -> Distribution:
             return Distribution("fixed" if low == high else "uniform", low, high)
     if isinstance(dist, dict) and list(dist) == ["beta"]:
         return Distribution("beta", _ZERO, _ONE, _two_numbers(dist["beta"]))
-    if isinstance(dist, str) and dist in NAMED_PRIORS:
-        return NAMED_PRIORS[dist]
-    raise ModelError(f"the known distributions are beta, {some_of(list(NAMED_PRIORS))}")
+    if isinstance(dist, str) and dist in _NAMED_PRIORS:
+        return _NAMED_PRIORS[dist]
+    raise ModelError(f"the known distributions are beta, {some_of(list(_NAMED_PRIORS))}")
 
 
 def _two_numbers(pair: object) -> tuple[Fraction, Fraction]:
@@ -139,7 +139,7 @@ def _two_numbers(pair: object) -> tuple[Fraction, Fraction]:
         first, second = map(read_number, pair)
         if first is not None and second is not None:
             return first, second
-    raise ModelError(f"{shown(pair)} is not two numbers")
+    raise ModelError(f"{json_excerpt(pair)} is not two numbers")
 
 
 def _chance(edge: Record, link: Link, notices: Notices) -> Fraction | None:
@@ -150,14 +150,16 @@ def _chance(edge: Record, link: Link, notices: Notices) -> Fraction | None:
         return chance
     if chance != 1:
         cause = "it is not a number from 0 to 1" if link.uncertain else "the edge is not dashed"
-        notices.add(f"the inclusion of {link}, {shown(edge['inclusion'])}, was skipped, because {cause}")
+        notices.add(
+            f"the inclusion of {link}, {json_excerpt(edge['inclusion'])}, was skipped, because {cause}"
+        )
     return None
 
 
 def _roles(nodes: dict[str, Record], links: Sequence[Link], notices: Notices) -> dict[str, Role]:
     """Inputs and outputs, as the file marks them, else as its links show them."""
     marked = {name: node["category"] for name, node in nodes.items() if node.get("category") is not None}
-    roles = {name: CATEGORIES[kind] for name, kind in marked.items() if str(kind) in CATEGORIES}
+    roles = {name: _CATEGORIES[kind] for name, kind in marked.items() if str(kind) in _CATEGORIES}
     if odd := [repr(name) for name in marked if name not in roles]:
         notices.add(f"the category of {some_of(odd)} is not state, input or output, and was not used")
     return _without_chains(roles, links, notices) if roles else _roles_from_links(list(nodes), links, notices)

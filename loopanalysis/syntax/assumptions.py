@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
 from loopanalysis.errors import ModelError, QueryError
+from loopanalysis.exact import exact_text
 from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
 from loopanalysis.syntax.cleaning import clean_text
-from loopanalysis.syntax.links import SUBSCRIPTED, subscripted_link
+from loopanalysis.syntax.links import SUBSCRIPTED, subscripted_link, write_reference
 from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.numbers import DECIMAL, read_number, within_range
 from loopanalysis.syntax.phrases import Phrase, read_phrase
@@ -66,7 +68,7 @@ def read_assumptions(body: Phrase, model: Model, line: int | None, notices: Noti
         if statement.text.lower().split() == PREDATORS_GAIN_LESS.split():
             assumptions += _predators_gain_less(model)
         else:
-            assumptions += _Chain(statement, model, line, notices).comparisons()
+            assumptions += _ChainParser(statement, model, line, notices).comparisons()
     return assumptions
 
 
@@ -102,22 +104,22 @@ class _Ratio:
     """A number times some links, over some links."""
 
     coefficient: Fraction = Fraction(1)
-    above: tuple[_Ends, ...] = ()
-    below: tuple[_Ends, ...] = ()
+    numerator: tuple[_Ends, ...] = ()
+    denominator: tuple[_Ends, ...] = ()
 
     def times(self, other: _Ratio, text: str) -> _Ratio:
-        above, below = self.above + other.above, self.below + other.below
+        numerator, denominator = self.numerator + other.numerator, self.denominator + other.denominator
         coefficient = within_range(self.coefficient * other.coefficient, text)
         # Powers of a number near 1 stay in range while their digits multiply.
-        if len(above) + len(below) > MAX_FACTORS or coefficient.denominator.bit_length() > 10_000:
+        if len(numerator) + len(denominator) > MAX_FACTORS or coefficient.denominator.bit_length() > 10_000:
             raise ModelError(f"{excerpt(text)} has too many factors; the limit is {MAX_FACTORS} on each side")
-        return _Ratio(coefficient, above, below)
+        return _Ratio(coefficient, numerator, denominator)
 
     def inverse(self) -> _Ratio:
-        return _Ratio(1 / self.coefficient, self.below, self.above)
+        return _Ratio(1 / self.coefficient, self.denominator, self.numerator)
 
 
-class _Chain:
+class _ChainParser:
     """Reads `x < y < z` from left to right."""
 
     def __init__(self, phrase: Phrase, model: Model, line: int | None, notices: Notices) -> None:
@@ -175,10 +177,15 @@ class _Chain:
                 raise ModelError(f"{self.phrase} holds a 0, but every strength is above 0; {_EXAMPLE}")
             return _Ratio(value)
         if kind in ("link", "symbol"):
-            link = self._link(self._take()) if kind == "link" else _symbol_link(self._take(), self.model)
+            token = self._take()
+            link = (
+                subscripted_link(token, self.model, self.line, self.notices)
+                if kind == "link"
+                else _symbol_link(token, self.model)
+            )
             if link.sign is None:
                 raise ModelError(f"{link} is of unknown sign, so it cannot be part of an assumption")
-            return _Ratio(above=((link.source, link.target),))
+            return _Ratio(numerator=((link.source, link.target),))
         if self._next() != "(" or depth == MAX_NESTING:
             raise self._unexpected()
         self._take()
@@ -187,9 +194,6 @@ class _Chain:
             raise self._unexpected()
         self._take()
         return inner
-
-    def _link(self, token: Phrase) -> Link:
-        return subscripted_link(token, self.model, self.line, self.notices)
 
     def _kind(self) -> str | None:
         return self.tokens[self.place].lastgroup if self.place < len(self.tokens) else None
@@ -221,11 +225,27 @@ def _symbol_link(symbol: Phrase, model: Model) -> Link:
 
 def _comparison(left: _Ratio, relation: _Relation, right: _Ratio, text: str) -> Assumption:
     """Strengths are positive, so a divisor can move to the other side and leave the relation as it is."""
-    if not (left.above or left.below or right.above or right.below):
+    if not (left.numerator or left.denominator or right.numerator or right.denominator):
         raise ModelError(f"{excerpt(text)} names no link; {_EXAMPLE}")
     return Assumption(
-        Product(left.coefficient, left.above + right.below),
+        Product(left.coefficient, left.numerator + right.denominator),
         relation,
-        Product(right.coefficient, right.above + left.below),
+        Product(right.coefficient, right.numerator + left.denominator),
         text,
     )
+
+
+def write_assumption(assumption: Assumption, model: Model) -> str:
+    """In the user's own words, if they still say the same of this model."""
+    with suppress(ModelError):
+        if assumption.text.isprintable() and parse_assumptions(assumption.text, model) == (assumption,):
+            return assumption.text
+    return f"{_written_product(assumption.left)} {assumption.relation} {_written_product(assumption.right)}"
+
+
+def _written_product(product: Product) -> str:
+    factors = [write_reference(*ends) for ends in product.links]
+    if product.coefficient != 1 or not factors:
+        number = exact_text(product.coefficient)
+        factors.insert(0, f"({number})" if "/" in number else number)
+    return " ".join(factors)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.model import Link, Model, link_by_symbol
 from loopanalysis.syntax.messages import Notices
-from loopanalysis.syntax.names import read_label, read_name
+from loopanalysis.syntax.names import read_label, read_name, write_name
 from loopanalysis.syntax.numbers import read_number
 from loopanalysis.syntax.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, unquote
 from loopanalysis.wording import SIGN_WORDS
@@ -207,3 +207,7 @@ def _end(phrase: Phrase, model: Model, line: int | None, notices: Notices, outsi
             line,
         )
     return name
+
+
+def write_reference(source: str, target: str) -> str:
+    return f"a[{write_name(target)}, {write_name(source)}]"

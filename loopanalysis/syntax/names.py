@@ -1,12 +1,13 @@
-"""Names in model text, and when they need quotes."""
+"""Names as they are read and written, and when they need quotes."""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 
 from loopanalysis.errors import ModelError
 from loopanalysis.syntax.messages import excerpt
-from loopanalysis.syntax.phrases import OPENING, SINGLE_QUOTES, Phrase, unquote
+from loopanalysis.syntax.phrases import OPENING, SINGLE_QUOTES, Phrase, quote, unquote
 
 MAX_NAME = 500
 
@@ -31,6 +32,8 @@ _DOUBTS = tuple(
         (rf"^[{SINGLE_QUOTES}].*[{SINGLE_QUOTES}]$", "could be a name with or without its single quotes"),
     )
 )
+
+_PLAIN_NAME = re.compile(r"[^\W\d_]\w*(?:[ -]\w+)*")
 
 
 def read_name(phrase: Phrase) -> str:
@@ -60,3 +63,9 @@ def read_label(phrase: Phrase) -> str:
     if not label.strip():
         raise ModelError("a name is missing")
     return label
+
+
+def write_name(name: str) -> str:
+    # A lone o is a head.
+    plain = _PLAIN_NAME.fullmatch(name) and "o" not in re.split("[ -]", name.lower())
+    return name if plain and unicodedata.is_normalized("NFC", name) else quote(name)

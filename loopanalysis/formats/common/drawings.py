@@ -18,7 +18,7 @@ from loopanalysis.syntax.phrases import PLAIN_DASHES
 _SIGN_LABEL = re.compile(r"[(\[]?(?:(\++1?|pos|positive)|-+1?|neg|negative)[)\]]?", re.IGNORECASE)
 
 
-def one_line(text: str, notices: Notices) -> str:
+def clean_label(text: str, notices: Notices) -> str:
     """Text from a drawing, in which line breaks and runs of spaces are only layout."""
     remarks = Notices()
     try:
@@ -35,15 +35,15 @@ def names_by_id(labels: Sequence[tuple[str, str]], noun: str, notices: Notices) 
     """A name for each (id, label): the label, else the id, and both where a label is shared."""
     names: dict[str, str] = {}
     for number, (key, label) in enumerate(labels, 1):
-        if not one_line(key, Notices()):
+        if not clean_label(key, Notices()):
             raise ModelError(f"{noun} number {number} has no id, so links cannot point to it")
         if key in names:
             raise ModelError(f"two {noun}s have the id {excerpt(key)}, so a link to it could mean either")
-        names[key] = checked_name(one_line(label, notices) or one_line(key, notices))
+        names[key] = checked_name(clean_label(label, notices) or clean_label(key, notices))
     uses = Counter(names.values())
     for key, name in names.items():
         if uses[name] > 1:
-            names[key] = checked_name(f"{name} ({one_line(key, notices)})")
+            names[key] = checked_name(f"{name} ({clean_label(key, notices)})")
             notices.add(
                 f"{uses[name]} {noun}s are called {name!r}, and were kept apart, each with its id in brackets"
             )

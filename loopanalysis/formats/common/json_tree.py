@@ -52,7 +52,7 @@ def text_at(parent: object, *keys: str) -> str:
     return parent if isinstance(parent, str) else ""
 
 
-def shown(value: object) -> str:
+def json_excerpt(value: object) -> str:
     """Any part of the JSON, for a message."""
     return excerpt(json.dumps(value).replace('"', ""))
 

@@ -17,7 +17,13 @@ from loopanalysis.formats.tables.cells import (
     notice_skipped,
     read_cell_name,
 )
-from loopanalysis.formats.tables.named_matrix import Block, Header, cut_out, is_numbering, named_block
+from loopanalysis.formats.tables.named_matrix import (
+    Header,
+    MatrixCells,
+    cells_at,
+    find_named_matrix,
+    is_numbering,
+)
 from loopanalysis.syntax.messages import Notices
 from loopanalysis.wording import plural
 
@@ -32,7 +38,7 @@ def has_entries(row: Row) -> bool:
     return sum(map(is_value, row.cells)) >= max(1, sum(map(is_word, row.cells)))
 
 
-def bare_block(table: Sequence[Row], notices: Notices) -> Block:
+def find_bare_matrix(table: Sequence[Row], notices: Notices) -> MatrixCells:
     rows = filled_rows(table)
     with_entries = [index for index, row in enumerate(rows) if has_entries(row)]
     if not with_entries:
@@ -53,7 +59,7 @@ def bare_block(table: Sequence[Row], notices: Notices) -> Block:
         first += 1
     elif not first or not _names_columns(rows[first - 1], rows[first : last + 1]):
         notice_skipped(rows[:first], "above the matrix", notices)
-        return Block((), _without_names(_stretch(table, rows, first, last), notices))
+        return MatrixCells((), _without_names(_stretch(table, rows, first, last), notices))
     notice_skipped(rows[: first - 1], "above the matrix", notices)
     return _with_column_names(rows[first - 1], _stretch(table, rows, first, last), notices)
 
@@ -89,7 +95,7 @@ def _names_columns(row: Row, body: Sequence[Row]) -> bool:
     return not (too_few or too_many)
 
 
-def _with_column_names(header: Row, stretch: Sequence[Row], notices: Notices) -> Block:
+def _with_column_names(header: Row, stretch: Sequence[Row], notices: Notices) -> MatrixCells:
     places, body = filled_places(header), filled_rows(stretch)
     left = min(filled_places(row)[0] for row in body)
     if _has_row_numbers(header, body, left):
@@ -100,7 +106,7 @@ def _with_column_names(header: Row, stretch: Sequence[Row], notices: Notices) ->
         body = body if len(body) == len(places) or has_zero(body) else list(stretch)
     _check_counts(len(body), len(heads), header.line)
     names = [read_cell_name(header.cells[place], header.line) for place in heads]
-    return Block(names, cut_out(body, places, label_place, notices))
+    return MatrixCells(names, cells_at(body, places, label_place, notices))
 
 
 def _has_row_numbers(header: Row, body: Sequence[Row], left: int) -> bool:
@@ -113,7 +119,7 @@ def _has_row_numbers(header: Row, body: Sequence[Row], left: int) -> bool:
     )
 
 
-def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notices: Notices) -> Block:
+def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notices: Notices) -> MatrixCells:
     heads = [index for index in range(first) if len(filled_places(rows[index])) > 1]
     if _counts_columns(rows[first], len(rows) - first - 1) or _counts_columns(rows[first], last - first):
         heads.append(first)
@@ -125,7 +131,7 @@ def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notic
     places = list(range(left + 1, left + 1 + len(body)))
     if heads and not _counts_columns(rows[heads[-1]], len(body)):
         # The columns have names, and they are not those of the rows: this says which differ.
-        return named_block(Header(rows[heads[-1]], left, rows[: heads[-1]], rows[start:]), notices)
+        return find_named_matrix(Header(rows[heads[-1]], left, rows[: heads[-1]], rows[start:]), notices)
     if not heads:
         _check_extent(body, left + 1, may_be_longer=first > 0)
     notice_skipped(rows[: heads[-1] if heads else start], "above the matrix", notices)
@@ -133,7 +139,7 @@ def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notic
     names = [read_cell_name(cell_at(row, left), row.line) for row in body]
     if not all(names):
         raise ModelError("this row of the matrix has no name", line=body[names.index("")].line)
-    return Block(names, cut_out(body, places, left, notices))
+    return MatrixCells(names, cells_at(body, places, left, notices))
 
 
 def _trimmed(body: Sequence[Row], left: int) -> list[Row]:

@@ -28,7 +28,7 @@ def too_many_cells() -> ModelError:
     return ModelError(f"the table is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
 
 
-def one_line(text: str) -> str:
+def unwrapped(text: str) -> str:
     """A cell's text without the line breaks that fitted it to its column."""
     return " ".join(filter(None, map(str.strip, text.split("\n")))) if "\n" in text else text.strip()
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.matrices import Row
-from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, one_line, too_many_cells
+from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, too_many_cells, unwrapped
 
 # Semicolons come before commas, which may be decimal. Wide gaps let aligned names hold single spaces.
-MARKS = ("\t", ";", ",")
+DELIMITERS = ("\t", ";", ",")
 GAPS = ("  ", " ")
 
 _EXCEL_HINT = re.compile(r'\A"?sep=.?"?$', re.MULTILINE)
@@ -23,7 +23,7 @@ def delimiter_for(extension: str) -> str:
 
 def split_table(text: str, separator: str) -> Iterator[Row]:
     """The rows of clean text. The csv module would let a stray quotation mark swallow the rows below it."""
-    if text.count("\n") > MAX_ROWS or (separator in MARKS and text.count(separator) > MAX_CELLS):
+    if text.count("\n") > MAX_ROWS or (separator in DELIMITERS and text.count(separator) > MAX_CELLS):
         raise too_many_cells()
     text = _EXCEL_HINT.sub("", text)
     if separator in GAPS:
@@ -63,7 +63,7 @@ def _read_row(
 
 def _content(found: re.Match[str], line: int) -> str:
     if (bare := found["bare"]) is None:
-        return one_line(found["curly"] or (found["straight"] or "").replace('""', '"'))
+        return unwrapped(found["curly"] or (found["straight"] or "").replace('""', '"'))
     if bare.startswith('"') and bare.count('"') % 2:
         raise ModelError("a quotation mark opens a cell, but none closes it", line=line)
     return bare.strip()

@@ -54,7 +54,7 @@ _WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
 _PREFIX = re.compile(r"^(?:edge|link|interaction|effect|relationship|node)(?=[a-z]{2})")
 _SUFFIX = re.compile(r"(?<=[a-z]{2})(?:node|variable|var|concept|component|species|name|id)$")
 
-COLUMNS = ("from", "to", "sign", "uncertain", "strength", "symbol")
+OUR_HEADER = ("from", "to", "sign", "uncertain", "strength", "symbol")
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Columns:
     pair: int | None = None
     symbol: int | None = None
     food_web: bool = False
-    own: bool = False
+    written_by_us: bool = False
 
 
 def is_edge_list(table: Sequence[Row]) -> bool:
@@ -128,13 +128,13 @@ def _header_index(rows: Sequence[Row]) -> int | None:
         below = rows[index + 1 : index + MAX_TITLE_ROWS]
         named = all(any(is_word(cell_at(each, keys.index(end))) for each in below) for end in ends)
         signed = (set(keys) - set(ends)) & {*_SIGNS, *_WEIGHTS}
-        if named or _is_own(row) or (signed and not find_header(rows[index:])):
+        if named or _is_our_header(row) or (signed and not find_header(rows[index:])):
             return index
     return None
 
 
-def _is_own(header: Row) -> bool:
-    return tuple(filter(None, header.cells)) == COLUMNS
+def _is_our_header(header: Row) -> bool:
+    return tuple(filter(None, header.cells)) == OUR_HEADER
 
 
 def _is_headless(rows: Sequence[Row]) -> bool:
@@ -198,7 +198,7 @@ def _columns(header: Row, body: Sequence[Row]) -> Columns:
         group=places["group"] if numbered_groups else None,
         pair=places.get("pair"),
         symbol=places.get("symbol"),
-        own=_is_own(header),
+        written_by_us=_is_our_header(header),
     )
 
 

@@ -24,7 +24,7 @@ from loopanalysis.formats.tables.cells import (
     read_cell_name,
 )
 from loopanalysis.formats.tables.delimited import delimiter_for
-from loopanalysis.formats.tables.edge_columns import COLUMNS, Columns, find_columns
+from loopanalysis.formats.tables.edge_columns import OUR_HEADER, Columns, find_columns
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import Notices, at_line, excerpt
 from loopanalysis.syntax.numbers import read_number
@@ -38,7 +38,7 @@ def read_edge_list(table: Sequence[Row], builder: ModelBuilder) -> Model:
     columns, body = find_columns(table, builder.notices)
     rows = _without_notes(body, columns, builder.notices)
     edges = [row for row in rows if not _names_variable(row, columns)]
-    if not edges and not (rows and columns.own):
+    if not edges and not (rows and columns.written_by_us):
         raise ModelError("the list has a header, but no links")
     reader = _EdgeReader(columns, edges, builder.notices)
     for row in rows:
@@ -66,7 +66,7 @@ def _names_variable(row: Row, columns: Columns) -> bool:
 
 def _without_notes(body: Sequence[Row], columns: Columns, notices: Notices) -> list[Row]:
     """In a list from elsewhere, a lone cell may be a comment or a footnote."""
-    if columns.own:
+    if columns.written_by_us:
         # We write a variable without links as a full row, so a bare cell was put there later.
         for row in body:
             if len(row.cells) == 1 and _names_variable(row, columns):
@@ -264,14 +264,14 @@ def write_edge_list(model: Model, extension: str) -> Written:
         ((link.source, link.target), (link.sign or "?", link.uncertain, link.strength, link.symbol))
         for link in model.links
     ]
-    rows += [((name,), (None,) * (len(COLUMNS) - 1)) for name in model.variables if name not in linked]
+    rows += [((name,), (None,) * (len(OUR_HEADER) - 1)) for name in model.variables if name not in linked]
     # A reader numbers the variables as it meets them, so each comes as late as its place allows.
     rows.sort(key=lambda row: (max(map(place.__getitem__, row[0])), [place[name] for name in row[0]]))
     dropped = losses(model, "An edge list", WRITER.keeps)
     if tuple(dict.fromkeys(name for names, _ in rows for name in names)) != model.variables:
         dropped.append("An edge list leaves out the order of the variables, so their numbers will change.")
     return csv_bytes(
-        [COLUMNS, *(names + details for names, details in rows)], delimiter_for(extension)
+        [OUR_HEADER, *(names + details for names, details in rows)], delimiter_for(extension)
     ), dropped
 
 

@@ -12,7 +12,7 @@ from loopanalysis.formats.common.interface import Writer, Written
 from loopanalysis.formats.common.losses import losses
 from loopanalysis.formats.common.matrices import Row, is_zero
 from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
-from loopanalysis.formats.tables.bare_matrix import bare_block
+from loopanalysis.formats.tables.bare_matrix import find_bare_matrix
 from loopanalysis.formats.tables.cells import (
     EITHER_SIGN,
     MISSING,
@@ -22,15 +22,15 @@ from loopanalysis.formats.tables.cells import (
     is_word,
 )
 from loopanalysis.formats.tables.delimited import delimiter_for
-from loopanalysis.formats.tables.named_matrix import Block, find_header, is_numbering, named_block
+from loopanalysis.formats.tables.named_matrix import MatrixCells, find_header, find_named_matrix, is_numbering
 from loopanalysis.model import Link, Model, Orientation
 from loopanalysis.syntax.messages import Notices, excerpt
 
 _ACTS = r"s? (?:acts? on|affects?|influences?) (?:each |the )?"
 _CAUSE, _EFFECT = "(?:from|source|cause)", "(?:to|target|effect)"
-_STATED: dict[Orientation, str] = {"columns": rf"\bcolumn{_ACTS}row", "rows": rf"\brow{_ACTS}column"}
+_CORNER_STATES: dict[Orientation, str] = {"columns": rf"\bcolumn{_ACTS}row", "rows": rf"\brow{_ACTS}column"}
 # A corner such as "from \ to" heads the rows with its first word, and the columns with its second.
-_HINTED: dict[Orientation, str] = {
+_CORNER_HINTS: dict[Orientation, str] = {
     "columns": rf"{_EFFECT} ?[\\/] ?{_CAUSE}|to|target",
     "rows": rf"{_CAUSE} ?[\\/] ?{_EFFECT}|from|source",
 }
@@ -40,30 +40,32 @@ CORNER = "column acts on row"
 
 def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
     header = find_header(table)
-    block = named_block(header, builder.notices) if header else bare_block(table, builder.notices)
-    check_decimal_marks(block.rows, builder.notices)
-    rows = _entries(block, builder.notices)
+    matrix = (
+        find_named_matrix(header, builder.notices) if header else find_bare_matrix(table, builder.notices)
+    )
+    check_decimal_marks(matrix.rows, builder.notices)
+    rows = _entries(matrix, builder.notices)
     # R prints [1,] and [,1] beside a matrix that has no names.
-    if not (is_numbering(block.names) and block.names[0].startswith("[")):
-        for name, row in zip(block.names, block.rows, strict=False):
+    if not (is_numbering(matrix.names) and matrix.names[0].startswith("[")):
+        for name, row in zip(matrix.names, matrix.rows, strict=False):
             builder.declare(name, row.line)
-    orientation = _orientation(block.corner, orientation, builder.notices)
-    if orientation is None and _like_mental_modeler(block, rows):
-        raise _needs_orientation(block, rows)
+    orientation = _orientation(matrix.corner, orientation, builder.notices)
+    if orientation is None and _like_mental_modeler(matrix, rows):
+        raise _needs_orientation(matrix, rows)
     builder.add_matrix(rows, orientation)
     return builder.build()
 
 
-def _entries(block: Block, notices: Notices) -> list[Row]:
-    has_zeros = has_zero(block.rows)
+def _entries(matrix: MatrixCells, notices: Notices) -> list[Row]:
+    has_zeros = has_zero(matrix.rows)
     rows = []
-    for row in block.rows:
+    for row in matrix.rows:
         # Each spelling is judged once, since most of a row is zeros.
         entries = {}
         for cell in dict.fromkeys(row.cells):
             # Where zeros are written out, NA must mean something else.
             if is_word(cell) or (has_zeros and cell in MISSING and cell.casefold() != "nan"):
-                raise bad_cell(row, row.cells.index(cell), block.names)
+                raise bad_cell(row, row.cells.index(cell), matrix.names)
             entries[cell] = _entry(plain_value(cell), has_zeros, row.line, notices)
         rows.append(Row(tuple(entries[cell] for cell in row.cells), row.line))
     return rows
@@ -83,7 +85,7 @@ def _entry(cell: str, has_zeros: bool, line: int | None, notices: Notices) -> st
 
 def _orientation(corner: str, given: Orientation | None, notices: Notices) -> Orientation | None:
     words = " ".join(corner.casefold().split())
-    for stated, pattern in _STATED.items():
+    for stated, pattern in _CORNER_STATES.items():
         if re.search(pattern, words):
             if given not in (None, stated):
                 notices.add(
@@ -91,29 +93,29 @@ def _orientation(corner: str, given: Orientation | None, notices: Notices) -> Or
                     "to read the matrix the other way, clear that cell"
                 )
             return stated
-    hinted = next((way for way, pattern in _HINTED.items() if re.fullmatch(pattern, words)), None)
+    hinted = next((way for way, pattern in _CORNER_HINTS.items() if re.fullmatch(pattern, words)), None)
     if hinted and hinted != given:
         used = "but the orientation that you gave was used" if given else "and that was followed"
         notices.add(f"the corner cell {excerpt(corner)} suggests that the {hinted} are the causes, {used}")
     return given or hinted
 
 
-def _like_mental_modeler(block: Block, rows: Sequence[Row]) -> bool:
+def _like_mental_modeler(matrix: MatrixCells, rows: Sequence[Row]) -> bool:
     """Blanks for zeros, and an empty diagonal."""
     if not all(is_zero(row.cells[k]) for k, row in enumerate(rows)):
         return False
     cells = [
-        (i == j, plain_value(cell)) for i, row in enumerate(block.rows) for j, cell in enumerate(row.cells)
+        (i == j, plain_value(cell)) for i, row in enumerate(matrix.rows) for j, cell in enumerate(row.cells)
     ]
     blanks = [on_diagonal for on_diagonal, cell in cells if not cell or cell in MISSING]
     has_links = not all(is_zero(cell) for row in rows for cell in row.cells)
     return has_links and bool(blanks) and (not all(blanks) or not any(is_zero(cell) for _, cell in cells))
 
 
-def _needs_orientation(block: Block, rows: Sequence[Row]) -> ModelError:
+def _needs_orientation(matrix: MatrixCells, rows: Sequence[Row]) -> ModelError:
     links = [(i, j) for i, row in enumerate(rows) for j, cell in enumerate(row.cells) if not is_zero(cell)]
     i, j = next(((i, j) for i, j in links if rows[i].cells[j] != rows[j].cells[i]), links[0])
-    row, column = (repr(block.names[k]) if block.names else f"variable {k + 1}" for k in (i, j))
+    row, column = (repr(matrix.names[k]) if matrix.names else f"variable {k + 1}" for k in (i, j))
     verb = {"-": "decreases", "?": "acts on"}.get(rows[i].cells[j][0], "increases")
     return ModelError(
         "the matrix has blanks for zeros and an empty diagonal, like those of Mental Modeler, whose rows act on "

@@ -27,7 +27,7 @@ _POSITION = re.compile(r"[VX]?([0-9]{1,4})\.?|\[,?([0-9]{1,4}),?\]")
 
 
 @dataclass(frozen=True)
-class Block:
+class MatrixCells:
     """A square of cells, with its columns in the order of its rows. Without `names`, they are numbered."""
 
     names: Sequence[str]
@@ -51,7 +51,7 @@ class Header:
 
     @cached_property
     def words(self) -> set[str]:
-        return set(map(loose, filter(is_word, self.labels)))
+        return set(map(_name_key, filter(is_word, self.labels)))
 
     @cached_property
     def places(self) -> list[int]:
@@ -60,11 +60,11 @@ class Header:
             place
             for place in filled_places(self.row)
             if place > self.label_place
-            or (place < self.label_place and loose(self.row.cells[place]) in self.words)
+            or (place < self.label_place and _name_key(self.row.cells[place]) in self.words)
         ]
 
     def holds_remarks(self, place: int) -> bool:
-        if loose(self.row.cells[place]) in self.words:
+        if _name_key(self.row.cells[place]) in self.words:
             return False
         cells = [cell_at(row, place) for row in self.below[: len(self.places)]]
         return any(map(is_word, cells)) and not any(map(is_value, cells))
@@ -103,28 +103,28 @@ def _shared_names(header: Header) -> int:
     repeated = len(set(names)) == len(names) and sorted(names) == sorted(header.labels[: len(names)])
     if repeated and (is_word(corner) or numbered):
         return len(names)
-    shared = {loose(name) for name in names if is_word(name)} & header.words
+    shared = {_name_key(name) for name in names if is_word(name)} & header.words
     return len(shared) if 2 * len(shared) >= len(names) else 0
 
 
-def named_block(header: Header, notices: Notices) -> Block:
+def find_named_matrix(header: Header, notices: Notices) -> MatrixCells:
     check_size(len(header.places), header.row.line)
     places = [place for place in header.places if not header.holds_remarks(place)] or header.places
     notice_skipped(header.above, "above the matrix", notices)
     body = _body(header, places, notices)
     columns = [read_cell_name(header.row.cells[place], header.row.line) for place in places]
     labels = [(read_cell_name(cell_at(row, header.label_place), row.line), row.line) for row in body]
-    order = column_order(labels, columns, header.row.line, notices)
-    rows = cut_out(body, [places[k] for k in order], header.label_place, notices)
+    order = _column_order(labels, columns, header.row.line, notices)
+    rows = cells_at(body, [places[k] for k in order], header.label_place, notices)
     corner = cell_at(header.row, header.label_place)
     if not corner and not any(map(is_word, columns)):
         notices.add("the numbers in the first row and column were read as names", header.row.line)
-    return Block([name for name, _ in labels], rows, corner)
+    return MatrixCells([name for name, _ in labels], rows, corner)
 
 
 def _body(header: Header, places: Sequence[int], notices: Notices) -> list[Row]:
     """The rows of the matrix. One too many is kept, so that it is refused and not lost."""
-    names = {loose(header.row.cells[place]) for place in places}
+    names = {_name_key(header.row.cells[place]) for place in places}
     body: list[Row] = []
     asides: list[Row] = []
     for index, row in enumerate(header.below):
@@ -133,12 +133,12 @@ def _body(header: Header, places: Sequence[int], notices: Notices) -> list[Row]:
         if len(body) >= len(places) and not (has_values and label and len(body) == len(places)):
             notice_skipped(header.below[index:], "below the matrix", notices)
             break
-        (body if has_values or loose(label) in names else asides).append(row)
+        (body if has_values or _name_key(label) in names else asides).append(row)
     notice_skipped(asides, "between the rows of the matrix", notices)
     return body
 
 
-def cut_out(body: Sequence[Row], places: Sequence[int], label_place: int, notices: Notices) -> list[Row]:
+def cells_at(body: Sequence[Row], places: Sequence[int], label_place: int, notices: Notices) -> list[Row]:
     """The cells at these places. Beside them there may be notes, but no entries."""
     inside, last = {label_place, *places}, max(places)
     blanks_for_zeros = any(not row.cells[place] for row in body for place in places if place < len(row.cells))
@@ -167,7 +167,7 @@ def _check_aside(cell: str, among_entries: bool, line: int | None, notices: Noti
 
 
 @lru_cache(maxsize=4096)
-def loose(name: str) -> str:
+def _name_key(name: str) -> str:
     """What is left of a name that was typed again, or that R rewrote: `3-PG (a)` as `X3.PG..a.`."""
     return re.sub(r"[\W_]", "", re.sub(r"^X(?![^\W\d_])(?=.)", "", name)).casefold() or name
 
@@ -179,7 +179,7 @@ def is_numbering(labels: Sequence[str]) -> bool:
     return bool(labels) and any(numbers == list(range(first, first + len(labels))) for first in (0, 1))
 
 
-def column_order(
+def _column_order(
     rows: Sequence[tuple[str, int | None]], columns: Sequence[str], header_line: int | None, notices: Notices
 ) -> list[int]:
     """For each row, given by its name and its line, the place of its own column."""
@@ -205,7 +205,7 @@ def column_order(
 
 
 def _respelled(name: str, line: int | None, spare: Sequence[str]) -> str:
-    alike = [column for column in spare if loose(column) == loose(name)]
+    alike = [column for column in spare if _name_key(column) == _name_key(name)]
     if len(alike) == 1:
         return alike[0]
     if not name:

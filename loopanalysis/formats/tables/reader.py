@@ -13,7 +13,7 @@ from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
 from loopanalysis.formats.common.sign_words import edge_type
 from loopanalysis.formats.tables.bare_matrix import has_entries
 from loopanalysis.formats.tables.cells import is_value, is_word
-from loopanalysis.formats.tables.delimited import GAPS, MARKS, split_table
+from loopanalysis.formats.tables.delimited import DELIMITERS, GAPS, split_table
 from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.tables.edge_list import read_edge_list
 from loopanalysis.formats.tables.matrix import read_matrix_table
@@ -35,7 +35,7 @@ _BLANK_BETWEEN_TABS = re.compile(r"^\t++$", re.MULTILINE)
 def read_text_table(source: Source) -> Model | None:
     """The model in text that is a table. Text that looks like model text is one only if it has a header."""
     like_model_text = bool(_MODEL_TEXT.search(source.text.translate(PLAIN_DASHES)))
-    separator = _find_separator(source.text, MARKS if like_model_text else MARKS + GAPS)
+    separator = _find_separator(source.text, DELIMITERS if like_model_text else DELIMITERS + GAPS)
     if separator is None:
         return None
     table = list(split_table(source.text, separator))
@@ -87,7 +87,7 @@ def _find_separator(text: str, separators: Sequence[str]) -> str | None:
 def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool]:
     entries = list(map(_entries, rows))
     # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
-    marked = separator in MARKS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
+    marked = separator in DELIMITERS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
     return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None
 
 

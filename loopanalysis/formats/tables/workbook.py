@@ -14,8 +14,8 @@ from typing import Any
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import Row
-from loopanalysis.formats.tables.bare_matrix import bare_block
-from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, is_value, one_line, too_many_cells
+from loopanalysis.formats.tables.bare_matrix import find_bare_matrix
+from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, is_value, too_many_cells, unwrapped
 from loopanalysis.formats.tables.reader import has_header, has_rows_of_entries, read_table
 from loopanalysis.model import Model
 from loopanalysis.syntax.cleaning import clean_cell
@@ -90,7 +90,7 @@ def _may_hold_model(table: Sequence[Row] | None) -> bool:
     if table is None or has_header(table):
         return True
     try:
-        return has_rows_of_entries(table) and len(bare_block(table, Notices()).rows) > 1
+        return has_rows_of_entries(table) and len(find_bare_matrix(table, Notices()).rows) > 1
     except ModelError:
         return False
 
@@ -211,7 +211,7 @@ def _check_archive(data: bytes) -> None:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else one_line(clean_cell(str(value)))
+    return "" if value is None else unwrapped(clean_cell(str(value)))
 
 
 def _check_formulas(

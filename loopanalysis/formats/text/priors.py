@@ -25,7 +25,7 @@ _ALL, _SELF = "the model as a whole", "the set of self-effects"
 _SELF_EFFECTS = re.compile(r"self[- ]?effects?", re.IGNORECASE)
 
 
-def with_priors(model: Model, lines: Mapping[str, Sequence[KeywordLine]], notices: Notices) -> Model:
+def read_priors(model: Model, lines: Mapping[str, Sequence[KeywordLine]], notices: Notices) -> Model:
     """The model with what its lines give, which are listed by keyword."""
     if not any(lines[keyword] for keyword in ("draw", "group", "chance")):
         return model
@@ -38,7 +38,7 @@ def with_priors(model: Model, lines: Mapping[str, Sequence[KeywordLine]], notice
     return priors.applied()
 
 
-class _Once(Generic[_Value]):
+class _GivenOnce(Generic[_Value]):
     """Values that may be repeated, but not changed."""
 
     def __init__(self, noun: str) -> None:
@@ -57,10 +57,10 @@ class _Once(Generic[_Value]):
 class _Priors:
     def __init__(self, model: Model, notices: Notices) -> None:
         self.model, self.notices = model, notices
-        self.distributions = _Once[Distribution]("distribution")
-        self.groups = _Once[str]("group")
-        self.chances = _Once[Fraction]("chance")
-        self.general_chance = _Once[Fraction | Literal["random"]]("chance")
+        self.distributions = _GivenOnce[Distribution]("distribution")
+        self.groups = _GivenOnce[str]("group")
+        self.chances = _GivenOnce[Fraction]("chance")
+        self.general_chance = _GivenOnce[Fraction | Literal["random"]]("chance")
 
     def draw(self, entry: KeywordLine) -> None:
         subjects: Sequence[_Subject]

@@ -21,7 +21,7 @@ from loopanalysis.formats.common.matrices import (
 )
 from loopanalysis.formats.text.equations import EquationLines
 from loopanalysis.formats.text.keywords import KeywordLine, keyword_hint, read_keyword_line, read_title
-from loopanalysis.formats.text.priors import with_priors
+from loopanalysis.formats.text.priors import read_priors
 from loopanalysis.formats.text.scenarios import read_observations, read_scenarios
 from loopanalysis.model import Assumption, Link, Model, Orientation, Position, unknown_name
 from loopanalysis.model.equations import Equations
@@ -192,7 +192,7 @@ class _Reader:
 
     def _with_knowledge(self, model: Model) -> Model:
         """The model with its priors, positions, presses, observations and assumptions."""
-        model = with_priors(model, self.waiting, self.notices)
+        model = read_priors(model, self.waiting, self.notices)
         if self.waiting["position"]:
             model = replace(model, positions=read_positions(self.waiting["position"], model))
         if self.waiting["press"]:

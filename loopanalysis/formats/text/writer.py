@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from fractions import Fraction
 
-from loopanalysis.errors import ModelError
 from loopanalysis.exact import exact_text
 from loopanalysis.formats.common.interface import Written
-from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
-from loopanalysis.syntax.assumptions import parse_assumptions
-from loopanalysis.syntax.links import NO_VALUE, NOT_NUMBERS
+from loopanalysis.model import Link, Model, link_by_symbol
+from loopanalysis.syntax.assumptions import write_assumption
+from loopanalysis.syntax.links import NO_VALUE, NOT_NUMBERS, write_reference
+from loopanalysis.syntax.names import write_name
 from loopanalysis.syntax.phrases import quote
 
 _WIDTH = 100
 _LEFT_HEADS = {1: "<", -1: "*", None: "<>"}
 _RIGHT_HEADS = {1: ">", -1: "*", None: "<>"}
-_PLAIN_NAME = re.compile(r"[^\W\d_]\w*(?:[ -]\w+)*")
 _PLAIN_TITLE = re.compile(r"\w[\w ,.;:()&/-]*(?<! )")
 
 
@@ -35,16 +33,6 @@ def write_text(model: Model, extension: str) -> Written:
     if model.equations and not equations:
         dropped.append("The links no longer follow from the equations, so the equations were left out.")
     return f"{text}\n".encode(), dropped
-
-
-def _name(name: str) -> str:
-    # A lone o is a head.
-    plain = _PLAIN_NAME.fullmatch(name) and "o" not in re.split("[ -]", name.lower())
-    return name if plain and unicodedata.is_normalized("NFC", name) else quote(name)
-
-
-def _reference(source: str, target: str) -> str:
-    return f"a[{_name(target)}, {_name(source)}]"
 
 
 def _listed(keyword: str, items: Iterable[str]) -> Iterator[str]:
@@ -68,7 +56,7 @@ def _heading(model: Model) -> Iterator[str]:
         ("inputs", model.inputs),
         ("outputs", model.outputs),
     ):
-        yield from _listed(keyword, map(_name, names))
+        yield from _listed(keyword, map(write_name, names))
 
 
 def _equation_lines(model: Model) -> list[str]:
@@ -106,50 +94,34 @@ def _arrow_line(link: Link, reverse: Link | None) -> str:
     left = _LEFT_HEADS[reverse.sign] if reverse else ""
     arrow = f"{left}{'--' if link.uncertain else '-'}{_RIGHT_HEADS[link.sign]}"
     values = [_value(each) for each in (reverse, link) if each]
-    line = f"{_name(link.source)} {arrow} {_name(link.target)}"
+    line = f"{write_name(link.source)} {arrow} {write_name(link.target)}"
     return f"{line} = {', '.join(value or NO_VALUE for value in values)}" if any(values) else line
 
 
 def _value(link: Link) -> str:
     symbol = link.symbol
-    if symbol and (symbol.casefold() in NOT_NUMBERS or _name(symbol) != symbol):
+    if symbol and (symbol.casefold() in NOT_NUMBERS or write_name(symbol) != symbol):
         symbol = quote(symbol)
     return " = ".join(filter(None, (symbol, exact_text(Fraction(link.strength)) if link.strength else None)))
 
 
 def _knowledge(model: Model) -> Iterator[str]:
     for scenario in model.scenarios:
-        yield f"press {_name(scenario.name)}: {', '.join(_changes(scenario.presses))}"
+        yield f"press {write_name(scenario.name)}: {', '.join(_changes(scenario.presses))}"
     for observation in model.observations:
-        yield from _listed(f"observe {_name(observation.scenario)}", _changes(observation.signs))
+        yield from _listed(f"observe {write_name(observation.scenario)}", _changes(observation.signs))
     for assumption in model.assumptions:
-        yield f"assume: {_assumption(assumption, model)}"
+        yield f"assume: {write_assumption(assumption, model)}"
 
 
 def _changes(changes: Sequence[tuple[str, Fraction | int]]) -> Iterator[str]:
     for name, size in changes:
         sign = "+" if size > 0 else "-" if size else ""
         yield (
-            sign + _name(name)
+            sign + write_name(name)
             if abs(size) == 1
-            else f"{_name(name)} = {sign}{exact_text(abs(Fraction(size)))}"
+            else f"{write_name(name)} = {sign}{exact_text(abs(Fraction(size)))}"
         )
-
-
-def _assumption(assumption: Assumption, model: Model) -> str:
-    """In the user's own words, if they still say the same of this model."""
-    with suppress(ModelError):
-        if assumption.text.isprintable() and parse_assumptions(assumption.text, model) == (assumption,):
-            return assumption.text
-    return f"{_product(assumption.left)} {assumption.relation} {_product(assumption.right)}"
-
-
-def _product(product: Product) -> str:
-    factors = [_reference(*ends) for ends in product.links]
-    if product.coefficient != 1 or not factors:
-        number = exact_text(product.coefficient)
-        factors.insert(0, f"({number})" if "/" in number else number)
-    return " ".join(factors)
 
 
 def _priors(model: Model) -> Iterator[str]:
@@ -159,7 +131,7 @@ def _priors(model: Model) -> Iterator[str]:
         yield f"draw self-effects: {model.self_distribution}"
     for link in model.all_links:
         if link.distribution:
-            yield f"draw {_reference(link.source, link.target)}: {link.distribution}"
+            yield f"draw {write_reference(link.source, link.target)}: {link.distribution}"
     if model.chance is not None:
         yield f"chance: {model.chance if isinstance(model.chance, str) else exact_text(model.chance)}"
     groups: dict[str, list[Link]] = {}
@@ -167,18 +139,18 @@ def _priors(model: Model) -> Iterator[str]:
         if link.group:
             groups.setdefault(link.group, []).append(link)
         elif link.chance is not None:
-            yield f"chance {_reference(link.source, link.target)}: {exact_text(link.chance)}"
+            yield f"chance {write_reference(link.source, link.target)}: {exact_text(link.chance)}"
     for name, links in groups.items():
         yield from _group(name, links, model)
 
 
 def _group(name: str, links: Sequence[Link], model: Model) -> Iterator[str]:
-    label = quote(name) if link_by_symbol(model.all_links, name) else _name(name)
-    yield from _listed(f"group {label}", (_reference(link.source, link.target) for link in links))
+    label = quote(name) if link_by_symbol(model.all_links, name) else write_name(name)
+    yield from _listed(f"group {label}", (write_reference(link.source, link.target) for link in links))
     if links[0].chance is not None:
         yield f"chance {label}: {exact_text(links[0].chance)}"
 
 
 def _positions(model: Model) -> Iterator[str]:
     for name, *place in model.positions:
-        yield f"position: {_name(name)} = {', '.join(repr(each).removesuffix('.0') for each in place)}"
+        yield f"position: {write_name(name)} = {', '.join(repr(each).removesuffix('.0') for each in place)}"
