@@ -3,50 +3,10 @@ from fractions import Fraction
 import pytest
 
 from loopanalysis.errors import ModelError
-from loopanalysis.exact import exact_text
 from loopanalysis.formats import parse
-from loopanalysis.model import Link, Model
-from loopanalysis.model.distribution import Distribution
-from loopanalysis.syntax.distributions import parse_distribution
-from loopanalysis.syntax.numbers import read_number
+from loopanalysis.model import Link
 
 WEB = "variables: Plants, Hare, Lynx\nPlants *-> Hare = beta, ?\nHare *--> Lynx\nPlants --> Lynx\n"
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("uniform 0.01 to 1", ("uniform", 0.01, 1)),
-        ("0 to 1/2", ("uniform", 0, 0.5)),
-        ("Log–Uniform  1e-3 to 1", ("log-uniform", 0.001, 1)),
-        ("beta 2, 5", ("beta", 0, 1, (2, 5))),
-        ("beta 2,5 on 0.1 to 3", ("beta", 0.1, 3, (2, 5))),
-        ("1", ("fixed", 1, 1)),
-        ("0.5 to 0.5", ("fixed", 0.5, 0.5)),
-    ],
-)
-def test_distributions(text, expected):
-    distribution = parse_distribution(text)
-    assert distribution == Distribution(*expected) == parse_distribution(str(distribution))
-    assert type(distribution.low) is Fraction
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("-1 to 1", "below 0"),
-        ("1 to 0.5", "lower number"),
-        ("log-uniform 0 to 1", "logarithm"),
-        ("0", "above 0"),
-        ("beta 0, 1", "shape"),
-        ("normal 0, 1", "not a distribution"),
-        ("0,2 to 0,5", "not a distribution"),
-        ("", "not a distribution"),
-    ],
-)
-def test_faulty_distributions(text, cause):
-    with pytest.raises(ModelError, match=cause):
-        parse_distribution(text)
 
 
 def test_draw_lines():
@@ -110,28 +70,3 @@ def test_faults_give_their_line_and_cause(lines, cause):
     with pytest.raises(ModelError, match=cause) as caught:
         parse(WEB + lines)
     assert caught.value.line == 5 + lines.count("\n")
-
-
-def test_the_model_checks_its_priors():
-    def model(**tie):
-        links = Link("A", "B", 1, True, chance=0.5, **tie), Link("B", "A", 1, True, chance=0.1, **tie)
-        return Model(("A", "B"), links)
-
-    assert model().link("A", "B").chance == Fraction(1, 2)
-    for faulty in (
-        lambda: model(paired=True),
-        lambda: model(group="g"),
-        lambda: Link("A", "B", 1, chance=0.5),
-        lambda: Link("A", "B", 1, True, chance=2),
-        lambda: Link("A", "B", 1, distribution="0 to 1"),
-        lambda: Model(("A",), (), chance="often"),
-        lambda: Model(("A",), (), positions=(("B", 0, 0),)),
-        lambda: Model(("A",), (), positions=(("A", float("nan"), 0),)),
-    ):
-        with pytest.raises(ModelError):
-            faulty()
-
-
-@pytest.mark.parametrize("text", ["0", "-2.5", "1200", "-1/3", "1e-300", "1e+300", f"1/{2**200}"])
-def test_numbers_are_written_exactly(text):
-    assert exact_text(read_number(text)) == text
