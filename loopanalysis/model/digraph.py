@@ -26,10 +26,12 @@ if TYPE_CHECKING:
     import networkx
     import sympy
 
+    from loopanalysis.model.editing import Edit
+
 MAX_VARIABLES = 1000
 
 Variable = str | int
-_Item = TypeVar("_Item", bound=Variable)
+_Item = TypeVar("_Item", bound=Variable | Link)
 Orientation = Literal["columns", "rows"]
 Position = tuple[str, float, float]
 
@@ -207,6 +209,75 @@ class Model:
         added = tuple(Link(name, name, -1) for name in chosen if (name, name) not in self._links)
         # With a link that they do not give, the equations no longer describe the model.
         return replace(self, links=self.links + added, equations=None if added else self.equations)
+
+    def with_links(self, links: str | Link | Iterable[str | Link]) -> Model:
+        """A copy with these links. One that is there already is replaced, and keeps its priors.
+
+        Parameters
+        ----------
+        links : str, Link, or a collection of them
+            Arrows as in a model file, one on each line. A new name becomes the last variable.
+
+        Returns
+        -------
+        Model
+            Whatever else it had to leave out is told in a warning, and in its `notices`.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").with_links("Plants *-> Hare").variables
+        ('Hare', 'Lynx', 'Plants')
+        """
+        return self._edit().add_links(one_or_many(links)).finish()
+
+    def without_links(self, links: str | Link | Iterable[str | Link]) -> Model:
+        """A copy without these links. Every variable stays.
+
+        Parameters
+        ----------
+        links : str, Link, or a collection of them
+            Each head must match a link of the model in its sign. Dashes and values do not matter.
+
+        Returns
+        -------
+        Model
+            Whatever else it had to leave out is told in a warning, and in its `notices`.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").without_links("Lynx -* Hare") == la.parse("Hare -> Lynx")
+        True
+        """
+        return self._edit().remove_links(one_or_many(links)).finish()
+
+    def without_variables(self, variables: Variable | Iterable[Variable]) -> Model:
+        """A copy without these variables and their links. The rest are numbered anew.
+
+        Parameters
+        ----------
+        variables : str, int, or a collection of them
+            Inputs and outputs may be among them.
+
+        Returns
+        -------
+        Model
+            Whatever else it had to leave out is told in a warning, and in its `notices`.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Plants *-> Hare\\nHare *-> Lynx").without_variables("Lynx")
+        <Model: 2 variables, 2 links>
+        """
+        return self._edit().remove_nodes(one_or_many(variables)).finish()
+
+    def _edit(self) -> Edit:
+        # Editing reads arrows, and their syntax is built on this module.
+        from loopanalysis.model.editing import Edit
+
+        return Edit(self)
 
     def number(self, variable: Variable) -> int:
         """The 1-based number of a variable, as in the subscripts."""

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.model import Link, Model, link_by_symbol
+from loopanalysis.syntax.cleaning import clean_text
 from loopanalysis.syntax.messages import Notices
 from loopanalysis.syntax.names import read_label, read_name, write_name
 from loopanalysis.syntax.numbers import read_number
-from loopanalysis.syntax.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, unquote
+from loopanalysis.syntax.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, read_phrase, unquote
 from loopanalysis.wording import SIGN_WORDS
 
 _SIGNS = {"<": 1, ">": 1, "←": 1, "→": 1, "*": -1, "•": -1, "o": -1, "<>": None}
@@ -38,7 +39,17 @@ def has_arrow(phrase: Phrase) -> bool:
     return bool(_arrows(phrase))
 
 
-def read_link_line(phrase: Phrase, line: int, notices: Notices) -> tuple[tuple[str, str], list[Link]]:
+def parse_links(text: str, notices: Notices) -> list[tuple[tuple[str, str], list[Link]]]:
+    """Read text that holds nothing but arrows, one on each line, as `read_link_line` does."""
+    lines = clean_text(text, notices).split("\n") if text.strip() else []
+    phrases = [phrase for phrase in map(read_phrase, lines) if phrase]
+    for phrase in phrases or [Phrase("", "")]:
+        if not has_arrow(phrase):
+            raise ModelError(f"{phrase} is not a link; write one as A -> B, A -* B or A *-> B")
+    return [read_link_line(phrase, None, notices) for phrase in phrases]
+
+
+def read_link_line(phrase: Phrase, line: int | None, notices: Notices) -> tuple[tuple[str, str], list[Link]]:
     """The two names on a line that has an arrow, and the link of each head, both from left to right."""
     body, values = phrase.partition("=")
     arrow = _only_arrow(body)
@@ -97,7 +108,9 @@ def _only_arrow(body: Phrase) -> re.Match[str]:
     return arrows[0]
 
 
-def _check_bare_end(outward: str, name: str, other_end_spaced: bool, line: int, notices: Notices) -> None:
+def _check_bare_end(
+    outward: str, name: str, other_end_spaced: bool, line: int | None, notices: Notices
+) -> None:
     """Make sure that no head was meant at an end without one. `outward` runs away from the dashes."""
     nearest, words = outward[0], outward.split()
     touching = not nearest.isspace()
