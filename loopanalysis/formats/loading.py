@@ -27,13 +27,39 @@ def load(
     self_limit: bool = False,
     sheet: str | int | None = None,
 ) -> Model:
-    """Read a model file: model text, a matrix or an edge list (CSV, TSV, text or xlsx), Dia, Mental Modeler,
-    qmm's JSON, GraphML or Maple. Any may be gzipped.
+    """Read a model file. Its content shows its format, and it may be gzipped.
 
-    `orientation` says whether a matrix's "columns" (the default) or its "rows" are the causes.
-    `self_limit` acts as the line `self-limit: all`. `sheet` picks a workbook's sheet, by name or by its
-    number from 1. Whatever was merged or assumed in reading is told in the model's `notices`.
-    A fault raises ModelError, with the file, the line and the cause.
+    Parameters
+    ----------
+    path : str or path
+        Model text, a matrix or an edge list (CSV, TSV, text or xlsx), Dia, Mental Modeler, qmm's JSON,
+        GraphML or Maple.
+    orientation : "columns" or "rows", optional
+        Which of a matrix's sides are the causes. By default, its columns.
+    self_limit : bool, optional
+        Acts as the line `self-limit: all`.
+    sheet : str or int, optional
+        A workbook's sheet, by its name or its number from 1.
+
+    Returns
+    -------
+    Model
+        Whatever was merged, skipped or assumed is told in its `notices`.
+
+    Raises
+    ------
+    ModelError
+        With the file, the line and the cause.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "taiga.csv")
+    ...     _ = path.write_text(",Hare,Lynx\\nHare,-1,-1\\nLynx,1,0")
+    ...     la.load(path)
+    <Model: 2 variables, 3 links>
     """
     if not isinstance(path, str | os.PathLike):
         raise QueryError(f"load takes the path of a file, not {type(path).__name__}")
@@ -49,9 +75,26 @@ def load(
 
 
 def parse(text: str, *, orientation: Orientation | None = None, self_limit: bool = False) -> Model:
-    """Read a model from the text of a model file, in any format. The options are those of `load`.
+    """Read a model from text.
 
-    >>> parse("Hare *-> Lynx").link("Lynx", "Hare").sign
+    Parameters
+    ----------
+    text : str
+        What a model file would hold, in any format that is text.
+    orientation : "columns" or "rows", optional
+        Which of a matrix's sides are the causes. By default, its columns.
+    self_limit : bool, optional
+        Acts as the line `self-limit: all`.
+
+    Returns
+    -------
+    Model
+        Whatever was merged, skipped or assumed is told in its `notices`.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.parse("Hare *-> Lynx").link("Lynx", "Hare").sign
     -1
     """
     if not isinstance(text, str):

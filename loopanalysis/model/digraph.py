@@ -38,16 +38,44 @@ Position = tuple[str, float, float]
 
 @dataclass(frozen=True)
 class Model:
-    """A signed digraph. A variable is named by its name, or by its 1-based number.
+    """A signed digraph, and what is known of it. A variable is its name, or its number from 1.
 
-    `links` join variables. `external_links` lead from inputs or to outputs, outside the feedback.
-    `notices` tell of anything that was merged, skipped or assumed in reading the model.
+    Parameters
+    ----------
+    variables : tuple of str
+        The names, in the order of the community matrix.
+    links : tuple of Link
+        The direct effects among the variables.
+    title : str, optional
+    scenarios, observations, assumptions : tuple, optional
+        Presses by name, the signs seen under them, and what is known of the strengths.
+    inputs, outputs : tuple of str, optional
+        Things outside the feedback, which only act or are only acted on.
+    external_links : tuple of Link, optional
+        The links from inputs and to outputs.
+    distribution, self_distribution : Distribution, optional
+        What strengths, and those of self-effects, are drawn from where a link has none of its own.
+    chance : Fraction or "random", optional
+        That an uncertain link without its own is present. "random" is QPress's rule: one chance for all,
+        uniform on 0 to 1, drawn anew each time.
+    equations : Equations, optional
+        Those that the links were derived from.
+    positions : tuple of (name, x, y), optional
+        Places in a drawing, in any unit, with y growing downwards.
+    file, orientation, notices : optional
+        Where the model was read from, which way its matrix ran, and what was merged, skipped or assumed.
+        Like `positions`, they play no part in equality.
 
-    `distribution`, `self_distribution` (for self-effects) and `chance` serve the links that have none of
-    their own. The chance "random" is QPress's rule: one for all, uniform on 0 to 1, drawn anew each time.
-    `positions` place names in a drawing, in any unit, with y growing downwards.
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Relevance of community structure in assessing indeterminacy of
+    ecological predictions. Ecology 83, 1372–1385.
 
-    `equations` are those that the links were derived from, where a file gave the model in that way.
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.Model(("Hare", "Lynx"), (la.Link("Hare", "Lynx", 1), la.Link("Lynx", "Hare", -1)))
+    <Model: 2 variables, 2 links>
     """
 
     variables: tuple[str, ...]
@@ -155,10 +183,22 @@ class Model:
     ) -> Model:
         """Build a model from a community matrix, in which each column acts on each row.
 
-        A matrix of only -1, 0 and 1 holds signs; any other holds strengths too. None is a link of
-        unknown sign. A pandas DataFrame brings its own names.
+        Parameters
+        ----------
+        rows : nested lists, array or DataFrame
+            A matrix of only -1, 0 and 1 holds signs; any other holds strengths too. None is an unknown sign.
+        names : sequence of str, optional
+            By default those of a DataFrame, else "1", "2" and so on.
+        title : str, optional
 
-        >>> Model.from_matrix([[-1, -1], [1, 0]], ["Prey", "Predator"]).link("Prey", "Predator").sign
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.Model.from_matrix([[-1, -1], [1, 0]], ["Prey", "Predator"]).link("Prey", "Predator").sign
         1
         """
         if hasattr(rows, "columns"):
@@ -181,7 +221,24 @@ class Model:
 
     @classmethod
     def from_networkx(cls, graph: networkx.DiGraph) -> Model:
-        """Build a model from a digraph whose edges carry `sign`, and maybe `strength` and `uncertain`."""
+        """Build a model from a digraph whose edges point from cause to effect.
+
+        Parameters
+        ----------
+        graph : networkx.DiGraph
+            Each edge carries `sign`, and maybe `strength`, `uncertain` and `symbol`.
+
+        Returns
+        -------
+        Model
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> import networkx
+        >>> la.Model.from_networkx(networkx.DiGraph([("Lynx", "Hare", {"sign": -1})])).variables
+        ('Lynx', 'Hare')
+        """
         if not hasattr(graph, "is_directed") or not graph.is_directed():
             raise ModelError("from_networkx needs a directed graph (networkx.DiGraph)")
         links = [
@@ -190,7 +247,19 @@ class Model:
         return cls(tuple(map(str, graph.nodes)), tuple(links), title=graph.graph.get("title"))
 
     def to_networkx(self) -> networkx.DiGraph:
-        """The variables and their links as a digraph; edges point from cause to effect."""
+        """The variables and their links as a digraph.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Edges point from cause to effect, and carry what `from_networkx` reads.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").to_networkx()["Lynx"]["Hare"]["sign"]
+        -1
+        """
         import networkx
 
         graph = networkx.DiGraph(**({"title": self.title} if self.title else {}))
@@ -202,7 +271,24 @@ class Model:
         return graph
 
     def with_self_limits(self, variables: Iterable[Variable] | None = None) -> Model:
-        """A copy in which these variables (all, by default) limit themselves, unless they have a self-effect."""
+        """A copy in which variables limit themselves, unless they have a self-effect.
+
+        Parameters
+        ----------
+        variables : str, int, or a collection of them, optional
+            All, by default.
+
+        Returns
+        -------
+        Model
+            If a link was added, it has no equations.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").with_self_limits("Hare").link("Hare", "Hare").sign
+        -1
+        """
         chosen = (
             self.variables if variables is None else dict.fromkeys(map(self.name, one_or_many(variables)))
         )
@@ -280,7 +366,22 @@ class Model:
         return Edit(self)
 
     def number(self, variable: Variable) -> int:
-        """The 1-based number of a variable, as in the subscripts."""
+        """The number of a variable, from 1, as in the subscripts.
+
+        Parameters
+        ----------
+        variable : str or int
+
+        Returns
+        -------
+        int
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").number("Lynx")
+        2
+        """
         if is_whole(variable):
             if not 1 <= int(variable) <= len(self.variables):
                 raise QueryError(
@@ -292,15 +393,62 @@ class Model:
         return self._numbers[variable]
 
     def name(self, variable: Variable) -> str:
-        """The name of a variable."""
+        """The name of a variable.
+
+        Parameters
+        ----------
+        variable : str or int
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").name(2)
+        'Lynx'
+        """
         return self.variables[self.number(variable) - 1]
 
     def node(self, node: Variable) -> str:
-        """The name of a variable, an input or an output."""
+        """The name of a variable, an input or an output.
+
+        Parameters
+        ----------
+        node : str or int
+            Only variables have numbers.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("inputs: Rain\\nRain -> Plants").node("Rain")
+        'Rain'
+        """
         return str(node) if node in self.inputs or node in self.outputs else self.name(node)
 
     def link(self, source: Variable, target: Variable) -> Link:
-        """The direct effect of `source` on `target`."""
+        """The direct effect of `source` on `target`. Where there is none, it raises QueryError.
+
+        Parameters
+        ----------
+        source, target : str or int
+            The cause, and what it acts on.
+
+        Returns
+        -------
+        Link
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").link("Lynx", "Hare").sign
+        -1
+        """
         ends = self.node(source), self.node(target)
         if ends not in self._links:
             raise QueryError(f"{ends[0]!r} has no direct effect on {ends[1]!r}")
@@ -309,7 +457,21 @@ class Model:
     def symbol_name(self, source: Variable, target: Variable) -> str:
         """The name of a link's symbol: the user's own, else `a_{target,source}`.
 
-        The letter is b for a link from an input, c for one to an output, and d for one that is both.
+        Parameters
+        ----------
+        source, target : str or int
+            The cause, and what it acts on.
+
+        Returns
+        -------
+        str
+            The letter is b for a link from an input, c for one to an output, and d for one that is both.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").symbol_name("Hare", "Lynx")
+        'a_{2,1}'
         """
         link = self.link(source, target)
         from_input, to_output = link.source in self.inputs, link.target in self.outputs
@@ -318,14 +480,43 @@ class Model:
         return link.symbol or f"{'abcd'[from_input + 2 * to_output]}_{{{row},{column}}}"
 
     def symbol(self, source: Variable, target: Variable) -> sympy.Symbol:
-        """A link's strength as a SymPy symbol: positive, or real where the link's sign is unknown."""
+        """A link's strength as a SymPy symbol.
+
+        Parameters
+        ----------
+        source, target : str or int
+            The cause, and what it acts on.
+
+        Returns
+        -------
+        sympy.Symbol
+            Positive, or real where the link's sign is unknown.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").symbol("Hare", "Lynx")
+        a_{2,1}
+        """
         import sympy
 
         kind = "positive" if self.link(source, target).sign else "real"
         return sympy.Symbol(self.symbol_name(source, target), **{kind: True})
 
     def matrix(self) -> sympy.Matrix:
-        """The symbolic community matrix A, in which each column acts on each row."""
+        """The symbolic community matrix A.
+
+        Returns
+        -------
+        sympy.Matrix
+            Each column acts on each row.
+
+        Examples
+        --------
+        >>> import loopanalysis as la
+        >>> la.parse("Hare *-> Lynx").matrix().tolist()
+        [[0, -a_{1,2}], [a_{2,1}, 0]]
+        """
         import sympy
 
         matrix = sympy.zeros(len(self.variables))

@@ -14,11 +14,20 @@ Kind = Literal["uniform", "log-uniform", "beta", "fixed"]
 
 @dataclass(frozen=True)
 class Distribution:
-    """How the size of a link's strength is drawn, between `low` and `high`.
+    """How the size of a link's strength is drawn.
 
-    `shape` holds the two parameters of a beta distribution, which is stretched over that range.
+    Parameters
+    ----------
+    kind : "uniform", "log-uniform", "beta" or "fixed"
+    low, high : number
+        The ends of the range, from 0 up. They are equal for a fixed strength.
+    shape : tuple of two numbers, optional
+        The parameters of a beta distribution, which is stretched over the range.
 
-    >>> print(Distribution("beta", 0.1, 3, (2, 5)))
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> print(la.Distribution("beta", 0.1, 3, (2, 5)))
     beta 2, 5 on 0.1 to 3
     """
 

@@ -21,11 +21,31 @@ _SYMBOL = re.compile(r"[^\W\d_]\w*")
 class Link:
     """The direct effect of `source` on `target`.
 
-    `sign` is 1, -1, or None where it is unknown. `strength` is a magnitude. `symbol` replaces the
-    default `a_{i,j}`. `paired` says that this link and its reverse were written as one line.
+    Parameters
+    ----------
+    source, target : str
+    sign : 1, -1 or None
+        None is an unknown sign.
+    uncertain : bool, optional
+        Whether the link may be absent.
+    strength : Fraction, optional
+        Its size, above 0.
+    symbol : str, optional
+        Replaces the default `a_{i,j}`.
+    paired : bool, optional
+        Whether this link and its reverse were written as one line.
+    distribution : Distribution, optional
+        What a simulation draws the strength from.
+    chance : Fraction, optional
+        That an uncertain link is present in a draw.
+    group : str, optional
+        The uncertain links of one group come and go together.
 
-    A simulation draws the strength from `distribution`, and has an uncertain link present with its
-    `chance`. The uncertain links of one `group` come and go together.
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> print(la.Link("Lynx", "Hare", -1))
+    the effect of 'Lynx' on 'Hare'
     """
 
     source: str
@@ -62,7 +82,20 @@ class Link:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Several presses at once: each variable or input with its signed size."""
+    """Several presses at once.
+
+    Parameters
+    ----------
+    name : str
+    presses : tuple of (str, Fraction)
+        Each variable or input, with its signed size.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.parse("Hare *-> Lynx\\npress trapping: -Lynx").scenarios[0]
+    Scenario(name='trapping', presses=(('Lynx', Fraction(-1, 1)),))
+    """
 
     name: str
     presses: tuple[tuple[str, Fraction], ...]
