@@ -79,3 +79,5 @@ def _number(value: object) -> Fraction:
 
 
 FIXED_AT_ONE = Distribution("fixed", Fraction(1), Fraction(1))
+# That of Dambacher, Li and Rossignol (2003), for a model that gives none.
+DEFAULT_DISTRIBUTION = Distribution("uniform", Fraction(1, 100), Fraction(1))
