@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from fractions import Fraction
 
 import numpy as np
 
@@ -16,9 +15,8 @@ from loopanalysis.engine.sampling.priors import Drawer, Prior, Switch
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.sampling.tallies import Experiment
 from loopanalysis.model import Link, Model
-from loopanalysis.model.distribution import Distribution
+from loopanalysis.model.distribution import DEFAULT_DISTRIBUTION, Distribution
 
-PAPERS = Distribution("uniform", Fraction(1, 100), Fraction(1))
 _CORES_IN_A_BUDGET = 2
 _TRIAL_DRAWS = 500
 
@@ -60,7 +58,7 @@ def _prior(model: Model) -> Prior:
 
 def distribution_of(model: Model, link: Link) -> Distribution:
     own = model.self_distribution if link.source == link.target else None
-    return link.distribution or own or model.distribution or PAPERS
+    return link.distribution or own or model.distribution or DEFAULT_DISTRIBUTION
 
 
 def chance_of(model: Model, link: Link) -> float | None:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from loopanalysis.analysis.comparison import Comparison, Omission, by_name, omissions, run_comparison
-from loopanalysis.analysis.experiments import PAPERS, chance_of
+from loopanalysis.analysis.experiments import chance_of
 from loopanalysis.analysis.measurement import Measurements, rank_measurements
 from loopanalysis.analysis.responses import Response
 from loopanalysis.analysis.simulation import Simulation, run_simulation
 from loopanalysis.model import Model
-from loopanalysis.model.distribution import FIXED_AT_ONE, Distribution
+from loopanalysis.model.distribution import DEFAULT_DISTRIBUTION, FIXED_AT_ONE, Distribution
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import plural
@@ -83,7 +83,7 @@ def _how_drawn(model: Model) -> Iterator[str]:
     def words(distribution: Distribution) -> str:
         return f"fixed at {distribution}" if distribution.kind == "fixed" else f"drawn from {distribution}"
 
-    yield f"Strengths are {words(model.distribution or PAPERS)}."
+    yield f"Strengths are {words(model.distribution or DEFAULT_DISTRIBUTION)}."
     if model.self_distribution:
         yield f"Self-effects are {words(model.self_distribution)}."
     if own := sum(link.distribution is not None for link in model.all_links):
