@@ -13,7 +13,7 @@ from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.drawings import clean_label, coordinate, labelled_sign
 from loopanalysis.formats.common.interface import Format, Source
-from loopanalysis.formats.common.xml_tree import read_xml
+from loopanalysis.formats.common.markup import read_xml
 from loopanalysis.model import MAX_VARIABLES, Link, Model
 from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.names import checked_name

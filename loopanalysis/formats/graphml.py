@@ -18,10 +18,9 @@ from loopanalysis.formats.common.drawings import (
     names_by_id,
     written_sign,
 )
-from loopanalysis.formats.common.interface import Format, Source, Writer, Written
-from loopanalysis.formats.common.losses import losses
+from loopanalysis.formats.common.interface import Format, Source, Writer, Written, losses
+from loopanalysis.formats.common.markup import read_xml
 from loopanalysis.formats.common.sign_words import edge_type
-from loopanalysis.formats.common.xml_tree import read_xml
 from loopanalysis.model import Link, Model, role_of
 from loopanalysis.syntax.distributions import parse_distribution, read_chance
 from loopanalysis.syntax.messages import Notices, excerpt

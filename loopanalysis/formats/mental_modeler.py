@@ -11,8 +11,7 @@ from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.decoding import decode
 from loopanalysis.formats.common.drawings import clean_label, coordinate, labelled_sign, names_by_id
 from loopanalysis.formats.common.interface import Format, Source
-from loopanalysis.formats.common.json_tree import Record, read_json, records, text_at
-from loopanalysis.formats.common.xml_tree import read_xml
+from loopanalysis.formats.common.markup import Record, read_json, read_xml, records, text_at
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import Notices, excerpt
 from loopanalysis.syntax.numbers import read_number

@@ -19,9 +19,8 @@ from loopanalysis.formats.common.drawings import (
     names_by_id,
     written_sign,
 )
-from loopanalysis.formats.common.interface import Format, Source, Writer, Written
-from loopanalysis.formats.common.json_tree import Record, json_excerpt, read_json, records, text_at
-from loopanalysis.formats.common.losses import losses
+from loopanalysis.formats.common.interface import Format, Source, Writer, Written, losses
+from loopanalysis.formats.common.markup import Record, json_excerpt, read_json, records, text_at
 from loopanalysis.model import Link, Model, role_of
 from loopanalysis.model.distribution import Distribution
 from loopanalysis.syntax.messages import Notices, excerpt

@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Literal, get_args
 
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.exact import exact_text
@@ -26,16 +26,8 @@ PREDATORS_GAIN_LESS = "predators gain less than prey lose"
 _Relation = Literal["<", "<=", "=", ">=", ">"]
 _Ends = tuple[str, str]
 
-_RELATIONS: dict[str, _Relation] = {
-    "<": "<",
-    "<=": "<=",
-    "≤": "<=",
-    "=": "=",
-    "==": "=",
-    ">=": ">=",
-    "≥": ">=",
-    ">": ">",
-}
+_RELATIONS: dict[str, _Relation] = {"≤": "<=", "==": "=", "≥": ">="}
+_RELATIONS |= {relation: relation for relation in get_args(_Relation)}
 _TIMES = ("*", "×", "·")
 _TOKEN = re.compile(
     rf"(?P<link>{SUBSCRIPTED})|(?P<number>{DECIMAL})|(?P<symbol>[^\W\d_]\w*)"

@@ -7,8 +7,7 @@ from reference import ROOT
 import loopanalysis as la
 from loopanalysis.arguments import parser
 from loopanalysis.formats import loading, registry
-from loopanalysis.formats.common.interface import Format, Writer
-from loopanalysis.formats.common.losses import PARTS, losses
+from loopanalysis.formats.common.interface import PARTS, Format, Writer, losses
 
 
 def read_pairs(source):

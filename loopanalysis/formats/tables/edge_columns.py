@@ -19,35 +19,19 @@ from loopanalysis.formats.tables.cells import (
     is_word,
     notice_skipped,
 )
-from loopanalysis.formats.tables.named_matrix import find_header, is_numbering
+from loopanalysis.formats.tables.matrix_layouts import find_header, is_numbering
 from loopanalysis.syntax.messages import Notices, excerpt
 
 # In order of trust: beside from and to, "source" is a citation and "effect" a sign.
 _CAUSES = ("from", "source", "src", "cause", "origin", "sender", "start", "driver", "regulator", "node1")
 _EFFECTS = (
-    "to",
-    "target",
-    "tgt",
-    "destination",
-    "dest",
-    "dst",
-    "receiver",
-    "end",
-    "response",
-    "node2",
-    "effect",
+    *("to", "target", "tgt", "destination", "dest"),
+    *("dst", "receiver", "end", "response", "node2", "effect"),
 )
 _FOOD_WEBS = (("prey", "predator"), ("resource", "consumer"))
 _SIGNS = (
-    "sign",
-    "polarity",
-    "type",
-    "effect",
-    "interaction",
-    "influence",
-    "relationship",
-    "relation",
-    "direction",
+    *("sign", "polarity", "type", "effect", "interaction"),
+    *("influence", "relationship", "relation", "direction"),
 )
 _WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
 

@@ -10,8 +10,7 @@ from fractions import Fraction
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import signum
 from loopanalysis.formats.common.builder import ModelBuilder
-from loopanalysis.formats.common.interface import Writer, Written
-from loopanalysis.formats.common.losses import losses
+from loopanalysis.formats.common.interface import Writer, Written, losses
 from loopanalysis.formats.common.matrices import Row
 from loopanalysis.formats.common.sign_words import PREDATOR_PREY, PREY_PREDATOR, EdgeType, edge_type
 from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
@@ -19,11 +18,11 @@ from loopanalysis.formats.tables.cells import (
     MISSING,
     cell_at,
     check_decimal_marks,
+    delimiter_for,
     filled_places,
     notice_skipped,
     read_cell_name,
 )
-from loopanalysis.formats.tables.delimited import delimiter_for
 from loopanalysis.formats.tables.edge_columns import OUR_HEADER, Columns, find_columns
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import Notices, at_line, excerpt

@@ -8,21 +8,25 @@ from fractions import Fraction
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
-from loopanalysis.formats.common.interface import Writer, Written
-from loopanalysis.formats.common.losses import losses
+from loopanalysis.formats.common.interface import Writer, Written, losses
 from loopanalysis.formats.common.matrices import Row, is_zero
 from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
-from loopanalysis.formats.tables.bare_matrix import find_bare_matrix
 from loopanalysis.formats.tables.cells import (
     EITHER_SIGN,
     MISSING,
     bad_cell,
     check_decimal_marks,
+    delimiter_for,
     has_zero,
     is_word,
 )
-from loopanalysis.formats.tables.delimited import delimiter_for
-from loopanalysis.formats.tables.named_matrix import MatrixCells, find_header, find_named_matrix, is_numbering
+from loopanalysis.formats.tables.matrix_layouts import (
+    MatrixCells,
+    find_bare_matrix,
+    find_header,
+    find_named_matrix,
+    is_numbering,
+)
 from loopanalysis.model import Link, Model, Orientation
 from loopanalysis.syntax.messages import Notices, excerpt
 

@@ -11,13 +11,11 @@ from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.interface import Source
 from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
 from loopanalysis.formats.common.sign_words import edge_type
-from loopanalysis.formats.tables.bare_matrix import has_entries
-from loopanalysis.formats.tables.cells import is_value, is_word
-from loopanalysis.formats.tables.delimited import DELIMITERS, GAPS, split_table
+from loopanalysis.formats.tables.cells import DELIMITERS, GAPS, is_value, is_word, split_table
 from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.tables.edge_list import read_edge_list
 from loopanalysis.formats.tables.matrix import read_matrix_table
-from loopanalysis.formats.tables.named_matrix import find_header
+from loopanalysis.formats.tables.matrix_layouts import find_header, has_entries
 from loopanalysis.model import Model, Orientation
 from loopanalysis.syntax.phrases import PLAIN_DASHES
 

@@ -14,8 +14,8 @@ from typing import Any
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import Row
-from loopanalysis.formats.tables.bare_matrix import find_bare_matrix
 from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, is_value, too_many_cells, unwrapped
+from loopanalysis.formats.tables.matrix_layouts import find_bare_matrix
 from loopanalysis.formats.tables.reader import has_header, has_rows_of_entries, read_table
 from loopanalysis.model import Model
 from loopanalysis.syntax.cleaning import clean_cell

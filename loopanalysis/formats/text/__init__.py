@@ -1,7 +1,6 @@
 """The project's own model text, which includes QPress's arrows."""
 
-from loopanalysis.formats.common.interface import Format, Writer
-from loopanalysis.formats.common.losses import PARTS
+from loopanalysis.formats.common.interface import PARTS, Format, Writer
 from loopanalysis.formats.text.reader import read_model_text
 from loopanalysis.formats.text.writer import write_text
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 
 from loopanalysis.errors import ModelError
@@ -21,15 +20,18 @@ from loopanalysis.formats.common.matrices import (
 )
 from loopanalysis.formats.text.equations import EquationLines
 from loopanalysis.formats.text.keywords import KeywordLine, keyword_hint, read_keyword_line, read_title
-from loopanalysis.formats.text.priors import read_priors
-from loopanalysis.formats.text.scenarios import read_observations, read_scenarios
-from loopanalysis.model import Assumption, Link, Model, Orientation, Position, unknown_name
+from loopanalysis.formats.text.knowledge import (
+    read_observations,
+    read_positions,
+    read_priors,
+    read_scenarios,
+)
+from loopanalysis.model import Assumption, Link, Model, Orientation
 from loopanalysis.model.equations import Equations
 from loopanalysis.syntax.assumptions import read_assumptions
 from loopanalysis.syntax.links import has_arrow, read_link_line
 from loopanalysis.syntax.messages import at_line
 from loopanalysis.syntax.names import read_name
-from loopanalysis.syntax.numbers import read_number
 from loopanalysis.syntax.phrases import TYPOGRAPHIC_MINUS, Phrase, read_phrase
 
 MAX_LINE = 100_000
@@ -204,26 +206,3 @@ class _Reader:
                 assumptions += read_assumptions(entry.body, model, entry.line, self.notices)
         notices = self.notices.sentences()
         return replace(model, observations=observations, assumptions=tuple(assumptions), notices=notices)
-
-
-def read_positions(lines: Sequence[KeywordLine], model: Model) -> tuple[Position, ...]:
-    """A position for each line."""
-    seen: dict[str, int] = {}
-    positions = []
-    for entry in lines:
-        with at_line(entry.line):
-            name, x, y = _read_position(entry)
-            if name not in model.nodes:
-                raise ModelError(unknown_name(name, model.nodes))
-            if seen.setdefault(name, entry.line) != entry.line:
-                raise ModelError(f"{name!r} already has a position, on line {seen[name]}")
-            positions.append((name, x, y))
-    return tuple(positions)
-
-
-def _read_position(entry: KeywordLine) -> Position:
-    name, place = entry.body.partition("=")
-    numbers = [read_number(part.shape) for part in place.split(",")] if place else []
-    if len(numbers) != 2 or numbers[0] is None or numbers[1] is None:
-        raise ModelError(f"{entry.body} is not a position; write a name and two numbers, as in Hare = 1.5, 2")
-    return read_name(name), float(numbers[0]), float(numbers[1])
