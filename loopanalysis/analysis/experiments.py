@@ -12,7 +12,6 @@ from loopanalysis.analysis.assumptions import region_of
 from loopanalysis.analysis.checks import check_budget, check_draws
 from loopanalysis.analysis.rounding import is_rounded
 from loopanalysis.analysis.symbols import Symbols
-from loopanalysis.distribution import Distribution
 from loopanalysis.engine.deciding.region import Constraint, Region, eliminated
 from loopanalysis.engine.net import net_adjoint
 from loopanalysis.engine.pattern import Pattern, pattern_of
@@ -22,9 +21,9 @@ from loopanalysis.engine.sampling.tallies import Experiment
 from loopanalysis.errors import ModelError, QueryError
 from loopanalysis.exact import exact_text
 from loopanalysis.model import Link, Model
+from loopanalysis.model.distribution import DEFAULT_DISTRIBUTION, Distribution
 from loopanalysis.wording import some_of
 
-PAPERS = Distribution("uniform", Fraction(1, 100), Fraction(1))
 _CORES_IN_A_BUDGET = 2
 _TRIAL_DRAWS = 500
 _ROUNDING = Fraction(1, 10**25)  # of a product of strengths that stand for irrational numbers
@@ -124,7 +123,7 @@ def _check_fixed(model: Model, equality: Constraint, what: str) -> None:
 
 def distribution_of(model: Model, link: Link) -> Distribution:
     own = model.self_distribution if link.source == link.target else None
-    return link.distribution or own or model.distribution or PAPERS
+    return link.distribution or own or model.distribution or DEFAULT_DISTRIBUTION
 
 
 def chance_of(model: Model, link: Link) -> float | None:

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from loopanalysis.dynamics.algebra import Algebra, Expression, Poly, negated
 from loopanalysis.dynamics.system import System
 from loopanalysis.dynamics.writing import formula_of
-from loopanalysis.equations import Equations, Formula
 from loopanalysis.errors import TooLargeError
+from loopanalysis.model.equations import Equations, Formula
 
 _Row = dict[int, Expression]  # by variable, without zeros
 

@@ -14,10 +14,10 @@ from loopanalysis.dynamics.equilibrium import SIGNS_ONLY, NoEquilibrium, feasibl
 from loopanalysis.dynamics.points import DIGITS, Value, constant_value
 from loopanalysis.dynamics.signs import sign_of
 from loopanalysis.dynamics.system import Cell, System, parameter_value
-from loopanalysis.equations import Equations
 from loopanalysis.errors import ModelError, TooLargeError
 from loopanalysis.exact import RANGE, in_range
 from loopanalysis.model import Link, Model
+from loopanalysis.model.equations import Equations
 from loopanalysis.wording import some_of
 
 _DERIVED: WeakKeyDictionary[Equations, Derivation] = WeakKeyDictionary()

@@ -8,15 +8,14 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.builder import ModelBuilder
-from loopanalysis.formats.decoding import decode
-from loopanalysis.formats.drawings import coordinate, labelled_sign, names_by_id, one_line
-from loopanalysis.formats.json_tree import Record, read_json, records, text_at
-from loopanalysis.formats.messages import Notices, excerpt
-from loopanalysis.formats.numerals import read_number
-from loopanalysis.formats.phrases import PLAIN_DASHES
-from loopanalysis.formats.xml_tree import read_xml
+from loopanalysis.formats.common.decoding import decode
+from loopanalysis.formats.common.drawings import clean_label, coordinate, labelled_sign, names_by_id
+from loopanalysis.formats.common.interface import Format, Source
+from loopanalysis.formats.common.markup import Record, read_json, read_xml, records, text_at
 from loopanalysis.model import Link, Model
+from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.numbers import read_number
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import effect, plural, some_of
 
 _LISTS = ("concepts", "relationships", "scenarios")
@@ -27,9 +26,9 @@ _GRADE = re.compile(r"[HML]([+-])", re.IGNORECASE)
 _JSON_START = re.compile(rb"[\s\x00\xef\xbb\xbf\xfe\xff]*+[{\[]")
 
 
-def read_mmp(data: bytes, builder: ModelBuilder) -> Model:
+def read_mmp(source: Source) -> Model:
     """The model in a .mmp file. Each concept lists the concepts that it acts on."""
-    notices = builder.notices
+    data, builder, notices = source.data, source.builder, source.builder.notices
     document = read_json(decode(data, notices)) if _JSON_START.match(data) else _xml_document(data, notices)
     # Scenarios list the concepts again, so only those at the top are variables.
     concepts = records(document, "concepts")
@@ -44,7 +43,7 @@ def read_mmp(data: bytes, builder: ModelBuilder) -> Model:
         if not text_at(concept, "name").strip():
             notices.add(f"a concept has no name, and was called by its id, {name!r}")
     builder.add_links(_links(concepts, names, notices))
-    title = one_line(text_at(document, "info", "name"), notices)
+    title = clean_label(text_at(document, "info", "name"), notices)
     builder.title = title if title not in ("", _DEFAULT_TITLE) else None
     _notice_unused(document, notices)
     return builder.build()
@@ -126,3 +125,12 @@ def _notice_unused(document: Record, notices: Notices) -> None:
 def _any_set(document: Record, outer: str, inner: str, key: str) -> bool:
     values = (text_at(item, key) for parent in records(document, outer) for item in records(parent, inner))
     return any(value.lower() not in (*_UNSET, "0") for value in values)
+
+
+def _is_mmp(source: Source) -> bool:
+    if source.is_json:
+        return bool(re.search(rb'"concepts"\s*+:', source.markup))
+    return source.xml_root.lower() == "mentalmodeler"
+
+
+FORMAT = Format(read_mmp, _is_mmp, ".mmp")

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from loopanalysis.distribution import Distribution
 from loopanalysis.engine.deciding.region import Constraint, Region, log_of
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import signum
+from loopanalysis.model.distribution import Distribution
 
 _RAREST = 1e-4  # share of draws that meet a set of assumptions
 _TRIAL = 10_000

@@ -1,0 +1,104 @@
+"""Finds the table in plain text, and tells a matrix from an edge list."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.builder import ModelBuilder
+from loopanalysis.formats.common.interface import Source
+from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
+from loopanalysis.formats.common.sign_words import edge_type
+from loopanalysis.formats.tables.cells import DELIMITERS, GAPS, is_value, is_word, split_table
+from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
+from loopanalysis.formats.tables.edge_list import read_edge_list
+from loopanalysis.formats.tables.matrix import read_matrix_table
+from loopanalysis.formats.tables.matrix_layouts import find_header, has_entries
+from loopanalysis.model import Model, Orientation
+from loopanalysis.syntax.phrases import PLAIN_DASHES
+
+_SAMPLE_ROWS = 100
+_SAMPLE_CHARACTERS = 300_000
+
+_MODEL_TEXT = re.compile(
+    r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:"
+    r"|^[ \t]*+(?:(?:parameters|equilibrium)[ ]*+:|d[^=,;\n]+/[ ]*+dt[ \t]*+=[^,;\n]*+$)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_BLANK_BETWEEN_TABS = re.compile(r"^\t++$", re.MULTILINE)
+
+
+def read_text_table(source: Source) -> Model | None:
+    """The model in text that is a table. Text that looks like model text is one only if it has a header."""
+    like_model_text = bool(_MODEL_TEXT.search(source.text.translate(PLAIN_DASHES)))
+    separator = _find_separator(source.text, DELIMITERS if like_model_text else DELIMITERS + GAPS)
+    if separator is None:
+        return None
+    table = list(split_table(source.text, separator))
+    if has_header(table) or (not like_model_text and _is_table_without_header(table, separator)):
+        return read_table(table, source.builder, source.orientation)
+    return None
+
+
+def read_tabs_with_blanks(source: Source) -> Model | None:
+    """The model in a table that has a row of nothing but tabs."""
+    text = source.text
+    if _BLANK_BETWEEN_TABS.search(text) and not _MODEL_TEXT.search(text) and _find_separator(text, ["\t"]):
+        return read_table(list(split_table(text, "\t")), source.builder, source.orientation)
+    return None
+
+
+def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
+    if not is_edge_list(table):
+        if find_header(table) is None:
+            check_not_misnamed(table)
+        return read_matrix_table(table, builder, orientation)
+    if orientation:
+        builder.notices.add(NO_ORIENTATION)
+    return read_edge_list(table, builder)
+
+
+def has_header(table: Sequence[Row]) -> bool:
+    """Whether names show this to be a matrix or an edge list."""
+    return is_edge_list(table) or find_header(table) is not None
+
+
+def has_rows_of_entries(table: Sequence[Row]) -> bool:
+    return any(len(row.cells) > 1 and has_entries(row) for row in table)
+
+
+def _is_table_without_header(table: Sequence[Row], separator: str) -> bool:
+    if separator in GAPS:
+        return any(is_word(cell) for row in table for cell in row.cells) and has_rows_of_entries(table)
+    return has_rows_of_entries(table) or sum(len(row.cells) > 2 for row in table) > 1
+
+
+def _find_separator(text: str, separators: Sequence[str]) -> str | None:
+    """The one that lays bare a header, else the most signs and numbers. None if there is no table."""
+    scores = {each: _score(_sample(text, each), each) for each in separators if each in text}
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and any(scores[best]) else None
+
+
+def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool]:
+    entries = list(map(_entries, rows))
+    # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
+    marked = separator in DELIMITERS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
+    return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None
+
+
+def _sample(text: str, separator: str) -> list[Row]:
+    rows: list[Row] = []
+    try:
+        for row in islice(split_table(text[:_SAMPLE_CHARACTERS], separator), _SAMPLE_ROWS):
+            rows.append(row)
+    except ModelError:
+        pass  # the wrong separator cuts quotations in two; the right one will tell of its own faults
+    return rows
+
+
+def _entries(row: Row) -> int:
+    cells = row.cells if len(row.cells) > 1 else ()
+    return sum(not cell or is_value(cell) or edge_type(cell) is not None for cell in cells)
