@@ -20,11 +20,11 @@ import sympy
 from harness import FIELD_MODELS, HERE, peer_python, signs
 
 import loopanalysis as la
-from loopanalysis.analysis.input_output import input_output
-from loopanalysis.analysis.life_expectancy import life_expectancy
-from loopanalysis.analysis.routes import loops, paths
-from loopanalysis.analysis.sign_chance import sign_chance
-from loopanalysis.analysis.structure import structural_sensitivity
+from loopanalysis.analysis.predictions.input_output import input_output
+from loopanalysis.analysis.predictions.life_expectancy import life_expectancy
+from loopanalysis.analysis.predictions.routes import loops, paths
+from loopanalysis.analysis.predictions.sign_chance import sign_chance
+from loopanalysis.analysis.stability.structure import structural_sensitivity
 
 MODELS = ("omnivory", "plankton", "four-species-free-consumers")
 

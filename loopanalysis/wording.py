@@ -1,13 +1,55 @@
-"""Numbers and lists in words, for reasons and messages."""
+"""Sentences that keep their notation apart from their words, and numbers and lists in words."""
 
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 SIGN_WORDS = {-1: "negative", 1: "positive", None: "of unknown sign"}
+
+
+_FLAG = re.compile(r"(?<![\w-])(--[a-z][a-z-]*)")
+
+
+class Span(str):
+    """Text with a structure. As a string it is its plain reading; a writer follows its `kind` and `parts`.
+
+    A part is another span, or a bare string, which is only ever text. So a name is never taken for notation,
+    and a span that an f-string has flattened loses its looks and nothing more.
+    """
+
+    kind: str
+    parts: tuple[str, ...]
+
+    def __new__(cls, plain: str, kind: str = "text", parts: Iterable[str] = ()) -> Span:
+        span = super().__new__(cls, plain)
+        span.kind, span.parts = kind, tuple(parts)
+        return span
+
+
+def span(kind: str, *parts: str) -> Span:
+    return Span("".join(parts), kind, parts)
+
+
+def say(sentence: str, *parts: str) -> Span:
+    """Our own words, with a part for each {}. Users' text goes in as a part, never in the sentence."""
+    pieces: list[str] = []
+    for words, part in zip(sentence.split("{}"), (*parts, ""), strict=True):
+        pieces += [span("code", piece) if k % 2 else piece for k, piece in enumerate(_FLAG.split(words))]
+        pieces.append(part)
+    return span("text", *filter(None, pieces))
+
+
+def joined(separator: str, parts: Iterable[str]) -> Span:
+    return span("text", *[piece for part in parts for piece in (separator, part)][1:])
+
+
+def indexed(letters: str, index: int | str) -> Span:
+    """Notation such as F_3."""
+    return Span(f"{letters}_{index}", "subscript", (span("notation", letters), span("notation", str(index))))
 
 
 def count_text(count: int | Fraction | None, digits: int = 15, figures: int = 3) -> str:
@@ -26,9 +68,10 @@ def plural(count: int, noun: str, many: str = "") -> str:
 
 def some_of(items: Sequence[str], most: int = 8) -> str:
     """The items in a sentence; past `most`, the first few and how many more."""
-    if len(items) > most:
-        return f"{', '.join(items[: most - 1])} and {len(items) - most + 1} more"
-    return " and ".join(part for part in (", ".join(items[:-1]), *items[-1:]) if part)
+    *first, last = (
+        [*items[: most - 1], f"{len(items) - most + 1} more"] if len(items) > most else items or [""]
+    )
+    return say("{} and {}", joined(", ", first), last) if first else last
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:

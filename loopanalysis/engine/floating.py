@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.pattern import Pattern, cached_on_pattern
 
 
-@remembered
+@cached_on_pattern
 def cell_arrays(pattern: Pattern) -> tuple[Any, Any, Any, Any]:
     """The rows, columns, generators and signs of the cells that have a strength."""
     cells = [(*cell, k, pattern.signs[cell] or 1) for cell, k in pattern.generators.items()]

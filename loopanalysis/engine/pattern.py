@@ -74,7 +74,7 @@ class Pattern:
         return product
 
 
-def remembered(function: Callable[Concatenate[Pattern, P], T]) -> Callable[Concatenate[Pattern, P], T]:
+def cached_on_pattern(function: Callable[Concatenate[Pattern, P], T]) -> Callable[Concatenate[Pattern, P], T]:
     """Keep a function's results with the pattern, so that they go when the pattern does."""
 
     @functools.wraps(function)
@@ -87,7 +87,7 @@ def remembered(function: Callable[Concatenate[Pattern, P], T]) -> Callable[Conca
     return recall
 
 
-@remembered
+@cached_on_pattern
 def _part(pattern: Pattern, vertices: int) -> Pattern:
     place = {vertex: k for k, vertex in enumerate(members(vertices))}
     cells = {
@@ -98,7 +98,7 @@ def _part(pattern: Pattern, vertices: int) -> Pattern:
     return rearranged(pattern, cells, len(place))
 
 
-@remembered
+@cached_on_pattern
 def known_part(pattern: Pattern) -> Pattern:
     """The pattern without its cells of unknown sign."""
     return Pattern(pattern.size, {cell: sign for cell, sign in pattern.signs.items() if sign})

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import fmpq_mat
 
-from loopanalysis.engine import hurwitz
+from loopanalysis.engine.counting import hurwitz
 from loopanalysis.engine.pattern import Pattern
 from loopanalysis.exact import to_flint
 

@@ -548,7 +548,7 @@ class Model:
         return f"<Model{title}: {len(self.variables)} variables, {len(self.links)} links>"
 
     def _repr_svg_(self) -> str | None:
-        from loopanalysis.reporting.graph.svg import digraph_svg
+        from loopanalysis.drawing.svg import digraph_svg
 
         return digraph_svg(self)
 

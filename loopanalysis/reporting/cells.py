@@ -6,7 +6,7 @@ import math
 from fractions import Fraction
 from typing import Literal
 
-from loopanalysis.engine.entries import terms_agree
+from loopanalysis.engine.counting.entries import terms_agree
 
 Outcome = Literal["increase", "decrease", "none", "cancel", "unknown"]
 

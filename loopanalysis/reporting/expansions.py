@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from math import ceil
 
-from loopanalysis.analysis.conditions import Condition
-from loopanalysis.analysis.criteria import Criterion, Feedback, Hurwitz
-from loopanalysis.analysis.cycles import Cycle, LoopSet, Path
-from loopanalysis.analysis.quantity import MAX_TERMS, Quantity
-from loopanalysis.analysis.responses import Response
-from loopanalysis.engine.entries import terms_agree
+from loopanalysis.analysis.core.conditions import Condition
+from loopanalysis.analysis.core.cycles import Cycle, LoopSet, Path
+from loopanalysis.analysis.core.quantity import MAX_TERMS, Quantity
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.analysis.stability.criteria import Criterion, Feedback, Hurwitz
+from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.errors import TooLargeError
 
 LEADING_PATHS = 4

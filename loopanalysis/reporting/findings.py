@@ -8,18 +8,18 @@ from functools import cached_property
 from math import inf
 from typing import Any, TypeVar
 
-from loopanalysis.analysis.net_effects import check_quantified
-from loopanalysis.analysis.predictions import Predictions, Press, predictions, press
-from loopanalysis.analysis.provisos import turning_links, why_no_press_settles
-from loopanalysis.analysis.quantified import stable_matrix
-from loopanalysis.analysis.responses import Response, response
-from loopanalysis.analysis.stability import Stability, stability
-from loopanalysis.analysis.switches.distributions import errors_of
+from loopanalysis.analysis.core.priors import with_priors
+from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
+from loopanalysis.analysis.net_effects.matrices import check_quantified
+from loopanalysis.analysis.predictions.responses import Response, response
+from loopanalysis.analysis.predictions.weights import Predictions, Press, predictions, press
+from loopanalysis.analysis.sensitivity.distributions import errors_of
+from loopanalysis.analysis.stability.classes import Stability, stability
+from loopanalysis.analysis.stability.quantified import stable_matrix
 from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.engine.work import tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable, one_or_many
-from loopanalysis.queries.priors import with_priors
 from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
 from loopanalysis.reporting.options import SIMULATED_SECTIONS, Options
 
@@ -47,7 +47,7 @@ class Findings:
         self.given = model
         self.alternatives = [with_priors(other, **priors) for other in options.alternatives]
         if self.model.assumptions:
-            from loopanalysis.analysis.assumptions import region_of
+            from loopanalysis.analysis.core.assumptions import region_of
 
             region_of(self.model, self.model.assumptions)  # a contradiction is refused before any long work
         self._results: dict[Callable[[Findings], Any], Any] = {}
@@ -59,10 +59,10 @@ class Findings:
         if self.has("sensitivity"):
             for errors in (options.errors, options.joint_errors):
                 errors_of(errors, options.cut)
-        if (options.link or self._asks_only_for_numbers()) and self.without_numbers:
-            raise QueryError(self.without_numbers)
-        if set(options.sections) <= set(SIMULATED_SECTIONS) and self.without_draws:
-            raise QueryError(self.without_draws)
+        if (options.link or self._asks_only_for_numbers()) and self.why_no_numbers:
+            raise QueryError(self.why_no_numbers)
+        if set(options.sections) <= set(SIMULATED_SECTIONS) and self.why_no_simulation:
+            raise QueryError(self.why_no_simulation)
 
     def _asks_only_for_numbers(self) -> bool:
         """Whether no chosen section has anything to show unless the model is quantified and stable."""
@@ -72,7 +72,7 @@ class Findings:
         )
 
     @cached_property
-    def without_numbers(self) -> str | None:
+    def why_no_numbers(self) -> str | None:
         """Why the model has no net effects in numbers: what it lacks, or the eigenvalue that makes it unstable."""
         try:
             check_quantified(self.model)
@@ -82,13 +82,13 @@ class Findings:
         return None
 
     @cached_property
-    def without_draws(self) -> str | None:
+    def why_no_simulation(self) -> str | None:
         """Why the chosen simulations cannot run: no equilibrium is stable, or few draws meet the assumptions."""
         if why_no_press_settles(self.model):
             return "the equations have no stable equilibrium"
         assuming = [model for model in (self.model, *self.alternatives) if model.assumptions]
         if assuming and set(self.options.sections) & {"signs", *SIMULATED_SECTIONS}:
-            from loopanalysis.analysis.experiments import check_drawable
+            from loopanalysis.analysis.simulation.experiments import check_drawable
 
             try:
                 for model in assuming:
@@ -105,7 +105,9 @@ class Findings:
 
     def has(self, section: str) -> bool:
         """Whether a section was chosen, and can be run."""
-        return section in self.options.sections and not (section in SIMULATED_SECTIONS and self.without_draws)
+        return section in self.options.sections and not (
+            section in SIMULATED_SECTIONS and self.why_no_simulation
+        )
 
     @cached_property
     def stability(self) -> Stability:

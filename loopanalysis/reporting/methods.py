@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loopanalysis.analysis.grades import LEAST_DRAWS, LIKELY_SHARE
-from loopanalysis.analysis.simulation import Simulation
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE
+from loopanalysis.analysis.simulation.tallies import Simulation
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.other_findings import outer_effects
@@ -59,7 +59,7 @@ def _symbolic(findings: Findings) -> Iterator[str]:
 
 def _drawn(findings: Findings) -> Iterator[str]:
     has = findings.has
-    if findings.without_draws:
+    if findings.why_no_simulation:
         return
     compared = findings.result(simulated.comparison) if has("comparison") else None
     drawn = any(map(has, ("signs", "simulation", "measure"))) and not findings.void
@@ -93,7 +93,7 @@ def _run(result: Simulation) -> Iterator[str]:
 def _numerical(findings: Findings) -> Iterator[str]:
     if findings.options.strengths and any(link.strength for link in findings.model.all_links):
         yield "Verdicts and draws held each link of known strength at that value."
-    if findings.has("net-effects") and not findings.without_numbers:
+    if findings.has("net-effects") and not findings.why_no_numbers:
         yield (
             "We took quantitative net effects from the inverse of the matrix that matched each kind of press "
             "(Novak et al. 2011)."

@@ -11,12 +11,18 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple, TypeVar
 
-from loopanalysis.analysis.abundances import Abundances, Extinction, after_press, first_extinctions
-from loopanalysis.analysis.conditions import Condition
-from loopanalysis.analysis.criteria import Criterion, feedback, hurwitz
-from loopanalysis.analysis.cycles import Path
-from loopanalysis.analysis.linearisation import Linearisation, linearise
-from loopanalysis.analysis.net_effects import (
+from loopanalysis.analysis.core.conditions import Condition
+from loopanalysis.analysis.core.cycles import Path
+from loopanalysis.analysis.core.quantity import Quantity
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.net_effects.abundances import (
+    Abundances,
+    Extinction,
+    after_press,
+    first_extinctions,
+)
+from loopanalysis.analysis.net_effects.linearisation import Linearisation, linearise
+from loopanalysis.analysis.net_effects.matrices import (
     MATRICES,
     Entry,
     Matrix,
@@ -24,12 +30,11 @@ from loopanalysis.analysis.net_effects import (
     direct_effects,
     net_effects,
 )
-from loopanalysis.analysis.parameters import InParameters, in_parameters
-from loopanalysis.analysis.quantified import is_quantified
-from loopanalysis.analysis.quantity import Quantity
-from loopanalysis.analysis.responses import Response, response
-from loopanalysis.analysis.self_effects import SelfEffects, scale_self_effects
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.net_effects.parameters import InParameters, in_parameters
+from loopanalysis.analysis.net_effects.self_effects import SelfEffects, scale_self_effects
+from loopanalysis.analysis.predictions.responses import Response, response
+from loopanalysis.analysis.stability.criteria import Criterion, feedback, hurwitz
+from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.errors import QueryError, TooLargeError

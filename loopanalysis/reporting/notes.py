@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from loopanalysis.analysis.net_effects import net_effects
-from loopanalysis.analysis.rounding import TOO_NEAR, is_rounded
+from loopanalysis.analysis.core.rounding import TOO_NEAR, is_rounded
+from loopanalysis.analysis.net_effects.matrices import net_effects
 from loopanalysis.model import Model, link_in_words
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.other_findings import misleading_components
@@ -112,9 +112,9 @@ def _numbers(findings: Findings) -> Iterator[str]:
         yield "Verdicts and simulations let each link vary freely, though the equations tie links together."
     if not (findings.has("sensitivity") or findings.has("net-effects")):
         return
-    if findings.without_numbers:
+    if findings.why_no_numbers:
         if options.sections_chosen or any(link.strength for link in model.links):
-            yield f"Net effects in numbers and their sensitivity are left out: {findings.without_numbers}."
+            yield f"Net effects in numbers and their sensitivity are left out: {findings.why_no_numbers}."
     elif too_slow(findings):
         yield "Errors in the strengths take minutes at this size, and are left out. --sections sensitivity gives them."
 
@@ -124,7 +124,7 @@ def _doubts(findings: Findings) -> list[str]:
     used = findings.options.strengths or findings.has("sensitivity") or findings.has("net-effects")
     if not used or not is_rounded(model):
         return []
-    if problem := findings.without_numbers:
+    if problem := findings.why_no_numbers:
         doubt = "Stability at the given strengths is in doubt, so a simulation at them may rest on the rounding alone."
         return [doubt] if TOO_NEAR in problem and findings.options.strengths else []
     effects = net_effects(model)
@@ -147,7 +147,7 @@ def _assumed(findings: Findings) -> Iterator[str]:
         )
     if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
         yield f"Verdicts and simulations assume {'; '.join(texts)}. Counts and weights do not."
-    if findings.without_draws:
-        yield f"Simulations are left out: {findings.without_draws}."
+    if findings.why_no_simulation:
+        yield f"Simulations are left out: {findings.why_no_simulation}."
     if model.observations and not any(map(findings.has, ("signs", "simulation", "comparison", "measure"))):
         yield "The observe lines were read, but only simulations use them."

@@ -6,18 +6,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from loopanalysis.analysis.conditions import Condition
-from loopanalysis.analysis.correlations import Correlations, correlations
-from loopanalysis.analysis.effects import Effects
-from loopanalysis.analysis.input_output import InputOutput, input_output
-from loopanalysis.analysis.life_expectancy import LifeChange, life_expectancy
-from loopanalysis.analysis.responses import response
-from loopanalysis.analysis.routes import Loop, Routes, SimplePath, loops, paths
-from loopanalysis.analysis.sign_chance import SignChance, sign_chance
-from loopanalysis.analysis.stability import Stability
-from loopanalysis.analysis.structure import StructuralSensitivity, structural_sensitivity
-from loopanalysis.analysis.table import Marks
-from loopanalysis.engine.entries import terms_agree
+from loopanalysis.analysis.core.conditions import Condition
+from loopanalysis.analysis.core.effects import Effects
+from loopanalysis.analysis.core.table import Marks
+from loopanalysis.analysis.predictions.correlations import Correlations, correlations
+from loopanalysis.analysis.predictions.input_output import InputOutput, input_output
+from loopanalysis.analysis.predictions.life_expectancy import LifeChange, life_expectancy
+from loopanalysis.analysis.predictions.responses import response
+from loopanalysis.analysis.predictions.routes import Loop, Routes, SimplePath, loops, paths
+from loopanalysis.analysis.predictions.sign_chance import SignChance, sign_chance
+from loopanalysis.analysis.stability.classes import Stability
+from loopanalysis.analysis.stability.structure import StructuralSensitivity, structural_sensitivity
+from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.errors import TooLargeError
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.verdicts import overruling

@@ -8,11 +8,11 @@ from math import inf
 
 import numpy as np
 
-from loopanalysis.analysis.sensitivity import Sensitivity, sensitivity
-from loopanalysis.analysis.switches.expected import ExpectedSwitches
-from loopanalysis.analysis.switches.joint import SignSensitivity
-from loopanalysis.analysis.switches.links import LinkSensitivity
-from loopanalysis.analysis.switches.region import SwitchRegion
+from loopanalysis.analysis.sensitivity.expected import ExpectedSwitches
+from loopanalysis.analysis.sensitivity.joint import SignSensitivity
+from loopanalysis.analysis.sensitivity.links import LinkSensitivity
+from loopanalysis.analysis.sensitivity.measures import Sensitivity, sensitivity
+from loopanalysis.analysis.sensitivity.region import SwitchRegion
 from loopanalysis.engine.work import tracked
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
@@ -35,7 +35,7 @@ class Switches:
 def switches(findings: Findings) -> Switches | None:
     """None unless the model is quantified and stable, and is not left out for its size."""
     model, options = findings.model, findings.options
-    if findings.without_numbers or too_slow(findings):
+    if findings.why_no_numbers or too_slow(findings):
         return None
     result = sensitivity(model)
     chosen = list(dict.fromkeys(result[k] for k in options.link))

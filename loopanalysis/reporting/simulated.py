@@ -5,12 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from loopanalysis.analysis.comparison import Comparison, Omission, by_name, omissions, run_comparison
-from loopanalysis.analysis.experiments import chance_of, following_links
-from loopanalysis.analysis.measurement import Measurements, rank_measurements
-from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.signs import SHARE_OF_BUDGET
-from loopanalysis.analysis.simulation import Simulation, default_draws, run_simulation
+from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.analysis.simulation.comparison import (
+    Comparison,
+    Omission,
+    by_name,
+    omissions,
+    run_comparison,
+)
+from loopanalysis.analysis.simulation.experiments import chance_of, following_links
+from loopanalysis.analysis.simulation.measurement import Measurements, rank_measurements
+from loopanalysis.analysis.simulation.tallies import Simulation, default_draws, run_simulation
 from loopanalysis.model import Model
 from loopanalysis.model.distribution import DEFAULT_DISTRIBUTION, FIXED_AT_ONE, Distribution
 from loopanalysis.reporting.expansions import is_open

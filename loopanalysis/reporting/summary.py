@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from loopanalysis.analysis.comparison import Comparison
-from loopanalysis.analysis.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
-from loopanalysis.analysis.provisos import turning_links, why_no_press_settles, with_uncertain_links
-from loopanalysis.analysis.quantified import is_quantified
-from loopanalysis.analysis.shares import Share
-from loopanalysis.analysis.signs import Signs
-from loopanalysis.analysis.stability import Stability
+from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles, with_uncertain_links
+from loopanalysis.analysis.core.shares import Share
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
+from loopanalysis.analysis.deciding.signs import Signs
+from loopanalysis.analysis.simulation.comparison import Comparison
+from loopanalysis.analysis.stability.classes import Stability
+from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.sensitivity_findings import margin, switches
@@ -86,7 +86,7 @@ def _turning(findings: Findings) -> Iterator[str]:
 
 
 def _quantified(findings: Findings) -> Iterator[str]:
-    if problem := findings.without_numbers:
+    if problem := findings.why_no_numbers:
         yield f"{capitalised(problem)}."
         return
     yield "The system is stable."

@@ -14,7 +14,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from loopanalysis.analysis.signs import Signs
+from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.engine.work import tracker
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.notes import notes

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.criterion_decisions import CriterionJudge, StabilityDecision
-from loopanalysis.analysis.decisions import Decision
-from loopanalysis.analysis.overruled import Overruling
-from loopanalysis.analysis.response_decisions import ResponseJudge
-from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.signs import Signs, signs_of
+from loopanalysis.analysis.core.priors import all_assumptions
+from loopanalysis.analysis.deciding.criterion_decisions import CriterionJudge, StabilityDecision
+from loopanalysis.analysis.deciding.decisions import Decision
+from loopanalysis.analysis.deciding.overruled import Overruling
+from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
+from loopanalysis.analysis.deciding.signs import Signs, signs_of
+from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.engine.work import tracked
-from loopanalysis.queries.priors import all_assumptions
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.expansions import is_open
 from loopanalysis.reporting.findings import Findings
@@ -35,7 +35,7 @@ def signs(findings: Findings) -> Signs:
     findings.result(
         verdicts
     )  # a response that is written out gets a search without a budget, so it goes first
-    drawn = (findings.has("signs") or findings.has("simulation")) and not findings.without_draws
+    drawn = (findings.has("signs") or findings.has("simulation")) and not findings.why_no_simulation
     simulation = findings.result(simulated.simulation) if drawn else None
     return signs_of(findings.result(judge), simulation, findings.options.budget)
 

@@ -20,8 +20,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from loopanalysis.engine.algebra.polynomials import Monomial, Term
 from loopanalysis.engine.deciding.region import Consequence, Exponents, Region, exponents_of
-from loopanalysis.engine.polynomials import Monomial, Term
 
 Sum = tuple[tuple[Fraction, Monomial], ...]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from loopanalysis.engine.bitsets import mask_of, members
 from loopanalysis.engine.floating import cell_arrays, matrices_at
-from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.pattern import Pattern, cached_on_pattern
 from loopanalysis.exact import signum
 
 Presses = Sequence[tuple[int, Fraction]]  # (vertex, size)
@@ -43,7 +43,7 @@ def signed_paths(pattern: Pattern, presses: Presses) -> dict[Arrival, Arrival | 
     return before
 
 
-@remembered
+@cached_on_pattern
 def _onward(pattern: Pattern) -> list[list[Arrival]]:
     return [
         [(target, pattern.signs[target, source] or 1) for target in members(pattern.columns[source])]

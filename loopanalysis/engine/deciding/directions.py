@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loopanalysis.engine.bitsets import layers, members, zeros_and_ones
-from loopanalysis.engine.counting import component_cofactors
+from loopanalysis.engine.counting.net import net_adjoint
+from loopanalysis.engine.counting.terms import component_cofactors
 from loopanalysis.engine.matching import nonzero_cofactors
-from loopanalysis.engine.net import net_adjoint
-from loopanalysis.engine.pattern import Pattern, remembered
+from loopanalysis.engine.pattern import Pattern, cached_on_pattern
 
 _COUNTING_BUDGET = 1.0
 
@@ -26,7 +26,7 @@ class Directions(NamedTuple):
     may_fall: Any
 
 
-@remembered
+@cached_on_pattern
 def directions(pattern: Pattern) -> Directions:
     rise, fall = np.zeros((2, pattern.size, pattern.size), dtype=bool)
     for component in pattern.components:
@@ -78,7 +78,7 @@ def positive_loop_sides(part: Pattern) -> list[int] | None:
     return sides
 
 
-@remembered
+@cached_on_pattern
 def has_terms(pattern: Pattern) -> Any:
     """Which entries of the adjoint have a term, by [of, to]."""
     return np.array(zeros_and_ones(nonzero_cofactors(pattern.rows)), dtype=bool).T

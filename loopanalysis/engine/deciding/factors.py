@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from loopanalysis.engine.counting import block_terms
-from loopanalysis.engine.entries import terms_agree
+from loopanalysis.engine.algebra.polynomials import Factored, factor_minor
+from loopanalysis.engine.counting.entries import terms_agree
+from loopanalysis.engine.counting.net import net_minor
+from loopanalysis.engine.counting.terms import block_terms
 from loopanalysis.engine.matching import Minor, cofactor, principal
-from loopanalysis.engine.net import net_minor
-from loopanalysis.engine.pattern import Pattern, remembered
-from loopanalysis.engine.polynomials import Factored, factor_minor
+from loopanalysis.engine.pattern import Pattern, cached_on_pattern
 from loopanalysis.exact import signum
 
 
@@ -22,7 +22,7 @@ class OpenFactors(NamedTuple):
     uses_stability: bool
 
 
-@remembered
+@cached_on_pattern
 def block_sign(pattern: Pattern, block: Minor) -> int:
     """The sign that all of a block's terms share; 0 if they are not known to."""
     net = net_minor(pattern, block)
@@ -52,7 +52,7 @@ def without_fixed_factors(
     return OpenFactors(math.prod(filter(None, signs.values()), start=sign), mixed_blocks, uses_stability)
 
 
-@remembered
+@cached_on_pattern
 def _component_factors(pattern: Pattern) -> list[tuple[int, frozenset[Minor]]]:
     """For each component, the blocks of its determinant that have both signs, and the sign of their product."""
     found = []

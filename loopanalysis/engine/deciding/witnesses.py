@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from loopanalysis.engine.algebra.polynomials import Term
 from loopanalysis.engine.deciding.construction import damping
 from loopanalysis.engine.deciding.region import Region
 from loopanalysis.engine.floating import matrices_at
 from loopanalysis.engine.pattern import Pattern
-from loopanalysis.engine.polynomials import Term
 from loopanalysis.engine.rational import is_stable_at
 
 Point = tuple[Fraction, ...]  # one strength for each generator

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq_poly
 
-from loopanalysis.engine import hurwitz
+from loopanalysis.engine.counting import hurwitz
 from loopanalysis.engine.floating import matrices_at
 from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.rational import matrix_at

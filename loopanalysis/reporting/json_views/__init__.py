@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from loopanalysis.analysis.table import Marks
+from loopanalysis.analysis.core.table import Marks
 
 Json = dict[str, Any]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import isfinite
 
-from loopanalysis.analysis.comparison import Difference, Factor
+from loopanalysis.analysis.simulation.comparison import Difference, Factor
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json

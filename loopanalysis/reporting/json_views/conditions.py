@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.conditions import Condition
-from loopanalysis.analysis.measurement import opposition
-from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.core.conditions import Condition
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.analysis.simulation.measurement import opposition
 from loopanalysis.reporting.expansions import Expansion
 from loopanalysis.reporting.findings import Findings, Selection
 from loopanalysis.reporting.json_views import Json

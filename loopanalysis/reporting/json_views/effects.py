@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from loopanalysis.analysis.effects import Effects
+from loopanalysis.analysis.core.effects import Effects
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json, marks_view
 from loopanalysis.reporting.verdicts import overruling

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from loopanalysis.analysis.routes import Loop, SimplePath
-from loopanalysis.analysis.table import Mark
+from loopanalysis.analysis.core.table import Mark
+from loopanalysis.analysis.predictions.routes import Loop, SimplePath
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.other_findings import path_marks, self_effects, shortest_loops, shortest_paths

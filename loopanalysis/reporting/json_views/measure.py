@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.measurement import Measurement, Opposition
+from loopanalysis.analysis.simulation.measurement import Measurement, Opposition
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from loopanalysis.analysis.abundances import Abundances, Extinction
-from loopanalysis.analysis.criteria import Criterion
-from loopanalysis.analysis.linearisation import Linearisation
-from loopanalysis.analysis.net_effects import MATRICES, PRESSES, Matrix
-from loopanalysis.analysis.quantity import Quantity
-from loopanalysis.analysis.responses import Response
-from loopanalysis.analysis.rounding import is_rounded
-from loopanalysis.analysis.self_effects import SelfEffects
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.quantity import Quantity
+from loopanalysis.analysis.core.rounding import is_rounded
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.net_effects.abundances import Abundances, Extinction
+from loopanalysis.analysis.net_effects.linearisation import Linearisation
+from loopanalysis.analysis.net_effects.matrices import MATRICES, PRESSES, Matrix
+from loopanalysis.analysis.net_effects.self_effects import SelfEffects
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.analysis.stability.criteria import Criterion
 from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.model.equations import Equations
 from loopanalysis.reporting.findings import Findings

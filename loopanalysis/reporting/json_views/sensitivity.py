@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from loopanalysis.analysis.rounding import is_rounded
-from loopanalysis.analysis.switches.links import LinkSensitivity, Step
-from loopanalysis.analysis.switches.region import SwitchRegion
+from loopanalysis.analysis.core.rounding import is_rounded
+from loopanalysis.analysis.sensitivity.links import LinkSensitivity, Step
+from loopanalysis.analysis.sensitivity.region import SwitchRegion
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json, named_predictions
 from loopanalysis.reporting.json_views.simulation import link_view, share_view

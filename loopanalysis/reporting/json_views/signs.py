@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.grades import Grade
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.deciding.grades import Grade
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.verdicts import signs

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import fields
 
-from loopanalysis.analysis.comparison import Indicator, indicators
-from loopanalysis.analysis.shares import Share
-from loopanalysis.analysis.simulation import FitBin, Simulation
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.shares import Share
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.simulation.comparison import Indicator, indicators
+from loopanalysis.analysis.simulation.tallies import FitBin, Simulation
 from loopanalysis.model import Link
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings

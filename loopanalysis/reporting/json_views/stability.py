@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.criteria import Criterion
-from loopanalysis.analysis.stability import Stability
+from loopanalysis.analysis.stability.classes import Stability
+from loopanalysis.analysis.stability.criteria import Criterion
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.json_views.conditions import condition_text

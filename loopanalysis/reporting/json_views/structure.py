@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from loopanalysis.analysis.quantity import MAX_TERMS
-from loopanalysis.analysis.structure import LinkFeedback
+from loopanalysis.analysis.core.quantity import MAX_TERMS
+from loopanalysis.analysis.stability.structure import LinkFeedback
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.json_views import Json
 from loopanalysis.reporting.other_findings import levels_by_link

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.decisions import Decision, witness_points
+from loopanalysis.analysis.deciding.decisions import Decision, witness_points
 from loopanalysis.reporting.json_views import Json
 
 

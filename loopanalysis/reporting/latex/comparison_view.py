@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import isfinite
 
-from loopanalysis.analysis.comparison import Comparison, Factor
+from loopanalysis.analysis.simulation.comparison import Comparison, Factor
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.grids import Grid

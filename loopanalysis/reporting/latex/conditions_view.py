@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from loopanalysis.analysis.conditions import inequality_of
-from loopanalysis.analysis.cycles import Path, sign_text
-from loopanalysis.analysis.measurement import opposition
-from loopanalysis.analysis.provisos import stable_systems, with_uncertain_links
-from loopanalysis.analysis.responses import Response
-from loopanalysis.engine.inequalities import Inequality
+from loopanalysis.analysis.core.conditions import inequality_of
+from loopanalysis.analysis.core.cycles import Path, sign_text
+from loopanalysis.analysis.core.provisos import stable_systems, with_uncertain_links
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.analysis.simulation.measurement import opposition
+from loopanalysis.engine.algebra.inequalities import Inequality
 from loopanalysis.reporting.cells import weight_text
 from loopanalysis.reporting.expansions import Expansion
 from loopanalysis.reporting.findings import Findings

@@ -6,7 +6,7 @@ import cmath
 import math
 from collections.abc import Iterator, Mapping
 
-from loopanalysis.analysis.cycles import Cycle, sign_text
+from loopanalysis.analysis.core.cycles import Cycle, sign_text
 from loopanalysis.model import Link
 from loopanalysis.reporting.expansions import Expansion
 from loopanalysis.reporting.latex.figures import Figure, tikz_point

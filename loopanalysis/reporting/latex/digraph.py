@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from loopanalysis.drawing.arrangement import Arrangement, arrange
+from loopanalysis.drawing.shapes import Line, Node, Points
 from loopanalysis.model import Link, Model
-from loopanalysis.reporting.graph.arrangement import Arrangement, arrange
-from loopanalysis.reporting.graph.shapes import Line, Node, Points
 from loopanalysis.reporting.latex import escaping
 from loopanalysis.reporting.latex.figures import tikz_point
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from loopanalysis.analysis.effects import Counted, Effects
-from loopanalysis.analysis.table import Mark, Marks
+from loopanalysis.analysis.core.effects import Counted, Effects
+from loopanalysis.analysis.core.table import Mark, Marks
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.figures import (
     MOST_ROWS,

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from loopanalysis.analysis.conditions import inequality_of
-from loopanalysis.analysis.criteria import Criterion
-from loopanalysis.analysis.linearisation import Linearisation
-from loopanalysis.analysis.net_effects import Matrix
-from loopanalysis.analysis.quantity import Quantity
-from loopanalysis.analysis.responses import Response
+from loopanalysis.analysis.core.conditions import inequality_of
+from loopanalysis.analysis.core.quantity import Quantity
+from loopanalysis.analysis.net_effects.linearisation import Linearisation
+from loopanalysis.analysis.net_effects.matrices import Matrix
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.analysis.stability.criteria import Criterion
 from loopanalysis.dynamics.writing import Requirement
-from loopanalysis.engine.inequalities import Inequality
+from loopanalysis.engine.algebra.inequalities import Inequality
 from loopanalysis.model.equations import Equations, Formula
 from loopanalysis.reporting.latex.formulas import Formulas, figure
 from loopanalysis.reporting.latex.maths import Maths, Stated

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from loopanalysis.analysis.effects import Count
-from loopanalysis.analysis.predictions import RELIABLE_WEIGHT
-from loopanalysis.analysis.table import Mark
-from loopanalysis.engine.entries import terms_agree, weight_of
+from loopanalysis.analysis.core.effects import Count
+from loopanalysis.analysis.core.table import Mark
+from loopanalysis.analysis.predictions.weights import RELIABLE_WEIGHT
+from loopanalysis.engine.counting.entries import terms_agree, weight_of
 from loopanalysis.reporting.cells import outcome
 from loopanalysis.reporting.latex.grids import length
 from loopanalysis.reporting.latex.marks import MARK_SYMBOLS

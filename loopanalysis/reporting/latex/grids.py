@@ -11,7 +11,7 @@ from typing import Any
 
 from pylatex import LongTable, NoEscape, Tabular
 
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.table import Table
 from loopanalysis.reporting.latex.typesetting import ARTICLE_PAGE, REPORT_PAGE, Latex
 
 _CHARACTER = 1.52  # mm: a digit at 8 points

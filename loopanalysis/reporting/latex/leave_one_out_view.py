@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.comparison import Omission
+from loopanalysis.analysis.simulation.comparison import Omission
 from loopanalysis.model import link_in_words
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings

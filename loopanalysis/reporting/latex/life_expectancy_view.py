@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from loopanalysis.analysis.conditions import Condition, inequality_of
-from loopanalysis.analysis.life_expectancy import LifeChange
-from loopanalysis.analysis.provisos import with_uncertain_links
+from loopanalysis.analysis.core.conditions import Condition, inequality_of
+from loopanalysis.analysis.core.provisos import with_uncertain_links
+from loopanalysis.analysis.predictions.life_expectancy import LifeChange
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, Sheet, display, sheet_of
 from loopanalysis.reporting.latex.maths import Maths, Stated

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from loopanalysis.analysis.cycles import sign_text
-from loopanalysis.analysis.routes import Loop, SimplePath
-from loopanalysis.analysis.table import Marks
+from loopanalysis.analysis.core.cycles import sign_text
+from loopanalysis.analysis.core.table import Marks
+from loopanalysis.analysis.predictions.routes import Loop, SimplePath
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import net_of_total
 from loopanalysis.reporting.latex.grids import Grid

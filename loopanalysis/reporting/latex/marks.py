@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from loopanalysis.analysis.table import Mark, Marks, kinds_of
+from loopanalysis.analysis.core.table import Mark, Marks, kinds_of
 from loopanalysis.reporting.latex.typesetting import Latex
 
 MARK_SYMBOLS = {"†": r"\dagger", "‡": r"\ddagger", "§": r"\mathsection"}

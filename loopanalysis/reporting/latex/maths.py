@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from loopanalysis.analysis.cycles import Cycle, LoopSet
-from loopanalysis.engine.inequalities import Bound, Inequality, factorise, isolate
-from loopanalysis.engine.polynomials import Monomial, Poly, Term, terms_of
+from loopanalysis.analysis.core.cycles import Cycle, LoopSet
+from loopanalysis.engine.algebra.inequalities import Bound, Inequality, factorise, isolate
+from loopanalysis.engine.algebra.polynomials import Monomial, Poly, Term, terms_of
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter
 
 _MOST_IN_A_FRACTION = 7  # symbols; a fraction cannot break, so a longer one is set with a slash

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from loopanalysis.analysis.measurement import Measurement
+from loopanalysis.analysis.simulation.measurement import Measurement
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.grids import Grid

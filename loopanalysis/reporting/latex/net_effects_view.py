@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from loopanalysis.analysis.abundances import Abundances, Extinction
-from loopanalysis.analysis.net_effects import MATRICES, NAMES, PRESSES, Entry
-from loopanalysis.analysis.quantified import is_quantified
-from loopanalysis.analysis.rounding import is_rounded
-from loopanalysis.analysis.self_effects import SelfEffects
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.rounding import is_rounded
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.net_effects.abundances import Abundances, Extinction
+from loopanalysis.analysis.net_effects.matrices import MATRICES, NAMES, PRESSES, Entry
+from loopanalysis.analysis.net_effects.self_effects import SelfEffects
+from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import equations_view
 from loopanalysis.reporting.latex.equations_view import MOST_LINKS, Claims, EquationsView

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from loopanalysis.analysis.effects import Count
-from loopanalysis.analysis.predictions import RELIABLE_WEIGHT, Predictions
-from loopanalysis.analysis.table import Mark, Marks, Table
-from loopanalysis.engine.entries import terms_agree, weight_of
+from loopanalysis.analysis.core.effects import Count
+from loopanalysis.analysis.core.table import Mark, Marks, Table
+from loopanalysis.analysis.predictions.weights import RELIABLE_WEIGHT, Predictions
+from loopanalysis.engine.counting.entries import terms_agree, weight_of
 from loopanalysis.reporting.cells import outcome, weight_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.figures import (

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from loopanalysis.analysis.correlations import Correlations
-from loopanalysis.analysis.predictions import Predictions
-from loopanalysis.analysis.sign_chance import SignChance
-from loopanalysis.analysis.table import Mark, Marks
+from loopanalysis.analysis.core.table import Mark, Marks
+from loopanalysis.analysis.predictions.correlations import Correlations
+from loopanalysis.analysis.predictions.sign_chance import SignChance
+from loopanalysis.analysis.predictions.weights import Predictions
 from loopanalysis.reporting.cells import outcome, share_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import MOST_COLUMNS, Display, display, sheet_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from loopanalysis.analysis.predictions import Press
+from loopanalysis.analysis.predictions.weights import Press
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import conditions_view
 from loopanalysis.reporting.latex.grids import Grid

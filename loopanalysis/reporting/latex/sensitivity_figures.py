@@ -7,10 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from loopanalysis.analysis.switches.expected import ExpectedSwitches
-from loopanalysis.analysis.switches.links import LinkSensitivity
-from loopanalysis.analysis.switches.region import Bilinear, SwitchRegion
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.sensitivity.expected import ExpectedSwitches
+from loopanalysis.analysis.sensitivity.links import LinkSensitivity
+from loopanalysis.analysis.sensitivity.region import Bilinear, SwitchRegion
 from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, square_map
 from loopanalysis.reporting.latex.formulas import figure
 from loopanalysis.reporting.latex.grids import table_data

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from loopanalysis.analysis.rounding import is_rounded
-from loopanalysis.analysis.switches.links import End, LinkSensitivity, Prediction
+from loopanalysis.analysis.core.rounding import is_rounded
+from loopanalysis.analysis.sensitivity.links import End, LinkSensitivity, Prediction
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import sensitivity_figures
 from loopanalysis.reporting.latex.figures import Figure

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from loopanalysis.analysis.shares import Share
+from loopanalysis.analysis.core.shares import Share
 from loopanalysis.reporting.latex.typesetting import Latex, number
 from loopanalysis.wording import percent_places
 

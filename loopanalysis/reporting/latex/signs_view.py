@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from loopanalysis.analysis.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
-from loopanalysis.analysis.signs import Signs
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
+from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.figures import MOST_ROWS, Figure, Tile, heat_map, signed_tile
 from loopanalysis.reporting.latex.grids import Grid

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from loopanalysis.analysis.predictions import Predictions
-from loopanalysis.analysis.shares import Share
-from loopanalysis.analysis.simulation import Simulation
+from loopanalysis.analysis.core.shares import Share
+from loopanalysis.analysis.predictions.weights import Predictions
+from loopanalysis.analysis.simulation.tallies import Simulation
 from loopanalysis.reporting.latex.figures import (
     MOST_ROWS,
     Figure,

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from loopanalysis.analysis.comparison import indicators
-from loopanalysis.analysis.shares import Share
-from loopanalysis.analysis.simulation import Simulation
-from loopanalysis.analysis.table import Table
+from loopanalysis.analysis.core.shares import Share
+from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.simulation.comparison import indicators
+from loopanalysis.analysis.simulation.tallies import Simulation
 from loopanalysis.model import link_in_words
 from loopanalysis.reporting import simulated
 from loopanalysis.reporting.findings import Findings

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import groupby
 
-from loopanalysis.analysis.conditions import inequality_of
-from loopanalysis.analysis.criteria import Criterion, Feedback
-from loopanalysis.analysis.quantity import polynomial_of
-from loopanalysis.analysis.stability import Stability
-from loopanalysis.engine.entries import terms_agree
+from loopanalysis.analysis.core.conditions import inequality_of
+from loopanalysis.analysis.core.quantity import polynomial_of
+from loopanalysis.analysis.stability.classes import Stability
+from loopanalysis.analysis.stability.criteria import Criterion, Feedback
+from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.reporting.expansions import CriterionExpansion
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex import verdicts_view

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from loopanalysis.analysis.quantity import MAX_TERMS
-from loopanalysis.analysis.structure import LinkFeedback, StructuralSensitivity
+from loopanalysis.analysis.core.quantity import MAX_TERMS
+from loopanalysis.analysis.stability.structure import LinkFeedback, StructuralSensitivity
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.latex.effect_tables import PAST_THE_BUDGET, net_of_total
 from loopanalysis.reporting.latex.grids import Grid

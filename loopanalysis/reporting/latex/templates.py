@@ -9,7 +9,7 @@ from typing import Any
 
 import jinja2
 
-from loopanalysis.analysis.provisos import with_uncertain_links
+from loopanalysis.analysis.core.provisos import with_uncertain_links
 from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.reporting.latex.grids import report_tables
 from loopanalysis.reporting.latex.typesetting import Latex, Typesetter

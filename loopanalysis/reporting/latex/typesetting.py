@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from loopanalysis.analysis.criteria import Criterion
-from loopanalysis.analysis.symbols import Symbols
+from loopanalysis.analysis.core.symbols import Symbols
+from loopanalysis.analysis.stability.criteria import Criterion
 from loopanalysis.model import Link, Model
 from loopanalysis.reporting.latex import escaping
 from loopanalysis.wording import count_text

@@ -6,9 +6,9 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from loopanalysis.analysis.decisions import Decision, witness_points
-from loopanalysis.analysis.proofs import Formula, lines_of
-from loopanalysis.analysis.provisos import with_uncertain_links
+from loopanalysis.analysis.core.provisos import with_uncertain_links
+from loopanalysis.analysis.deciding.decisions import Decision, witness_points
+from loopanalysis.analysis.deciding.proofs import Formula, lines_of
 from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.exact import exact_text
 from loopanalysis.reporting.latex.maths import Maths

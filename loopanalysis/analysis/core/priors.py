@@ -1,0 +1,100 @@
+"""What a call or a flag adds to a model's assumptions, distributions and observations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from loopanalysis.analysis.core.presses import Presses, scenario_of
+from loopanalysis.errors import QueryError
+from loopanalysis.exact import exact_text
+from loopanalysis.model import Assumption, Link, Model, Observation, Product, Scenario, Variable, one_or_many
+from loopanalysis.model.distribution import Distribution
+from loopanalysis.syntax.assumptions import parse_assumptions
+from loopanalysis.syntax.distributions import parse_distribution
+
+Assume = str | Iterable[str]
+
+
+def with_priors(
+    model: Model,
+    *,
+    assume: Assume = (),
+    distribution: Distribution | str | float | None = None,
+    self_effects: Distribution | str | float | None = None,
+    chance: float | str | None = None,
+    strengths: bool = False,
+    press: Mapping[str, Presses] | None = None,
+    observe: Mapping[str, Mapping[Variable, int]] | None = None,
+) -> Model:
+    """A copy of a model with more said about its draws, as the lines of a model file would say it.
+
+    `distribution` and `self_effects` are as after `draw:`, and `chance` as after `chance:`. With
+    `strengths`, each link that has a strength is fixed at it. `press` adds scenarios by name, and
+    `observe` the signs seen under them.
+    """
+    changes: dict[str, Any] = {}
+    if assume:
+        changes["assumptions"] = all_assumptions(model, assume)
+    for name, given in (("distribution", distribution), ("self_distribution", self_effects)):
+        if given is not None:
+            changes[name] = given if isinstance(given, Distribution) else parse_distribution(str(given))
+    if chance is not None:
+        changes["chance"] = chance
+    if strengths:
+        changes |= {name: tuple(map(_fixed, getattr(model, name))) for name in ("links", "external_links")}
+    if press:
+        added = (Scenario(name, scenario_of(model, presses).presses) for name, presses in press.items())
+        changes["scenarios"] = (
+            *(scenario for scenario in model.scenarios if scenario.name not in press),
+            *added,
+        )
+    if observe:
+        known = [scenario.name for scenario in changes.get("scenarios", model.scenarios)]
+        changes["observations"] = (
+            *model.observations,
+            *(_observed(model, known, *item) for item in observe.items()),
+        )
+    return replace(model, **changes) if changes else model
+
+
+def _fixed(link: Link) -> Link:
+    return (
+        replace(link, distribution=Distribution("fixed", link.strength, link.strength))
+        if link.strength
+        else link
+    )
+
+
+def _observed(model: Model, scenarios: list[str], name: str, signs: Mapping[Variable, int]) -> Observation:
+    if name not in scenarios:
+        raise QueryError(f"there is no scenario {name!r} to observe; add it with press={{{name!r}: ...}}")
+    if not isinstance(signs, Mapping) or any(sign not in (1, -1, 0) for sign in signs.values()):
+        raise QueryError(
+            f"what is observed under {name!r} is given as {{variable: sign}}, with signs 1, -1 or 0"
+        )
+    return Observation(name, tuple((model.node(variable), int(sign)) for variable, sign in signs.items()))
+
+
+def all_assumptions(model: Model, assume: Assume, strengths: bool = False) -> tuple[Assumption, ...]:
+    texts: list[str] = list(one_or_many(assume))
+    if not all(isinstance(text, str) for text in texts):
+        raise QueryError('an assumption is text, such as "a[1,1] > a[1,2]"')
+    given = (found for text in texts for found in parse_assumptions(text, model))
+    return (*model.assumptions, *given, *(_known_strengths(model) if strengths else ()))
+
+
+def _known_strengths(model: Model) -> tuple[Assumption, ...]:
+    """Each strength that the model gives to a link of known sign, as an equality."""
+    return tuple(
+        Assumption(
+            Product(Fraction(1), ((link.source, link.target),)),
+            "=",
+            Product(link.strength),
+            f"{model.symbol_name(link.source, link.target)} = {exact_text(link.strength)}",
+        )
+        for link in model.all_links
+        if link.strength and link.sign
+    )

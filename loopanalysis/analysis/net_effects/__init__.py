@@ -1,0 +1,1 @@
+"""The sizes of responses, for a model with strengths or equations."""

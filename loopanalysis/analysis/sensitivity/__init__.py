@@ -1,0 +1,1 @@
+"""How wrong a known strength may be before a prediction switches its sign."""

@@ -1,0 +1,1 @@
+"""What random strengths show: stability, responses, rival models and what to measure."""

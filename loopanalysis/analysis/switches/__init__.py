@@ -1,1 +1,0 @@
-"""Sign switches under errors in known strengths (Koslicki and Novak 2017)."""

@@ -1,0 +1,1 @@
+"""Polynomials in the strengths, inequalities between them, and their SymPy forms."""

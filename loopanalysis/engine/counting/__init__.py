@@ -1,0 +1,1 @@
+"""Net values and numbers of terms, without listing the terms."""

@@ -1,0 +1,1 @@
+"""How an exact inverse changes when its entries err."""

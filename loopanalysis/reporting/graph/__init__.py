@@ -1,1 +1,0 @@
-"""The signed digraph in TikZ."""
