@@ -49,7 +49,7 @@ _MODULES = {
     "analysis.core.priors": "with_priors",
     "analysis.simulation.runs": "compare leave_one_out simulate what_to_measure",
     "reporting.report": "report",
-    "reporting.save": "save",
+    "reporting.files.save": "save",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

@@ -67,42 +67,39 @@ def _report_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _convert(model: Model, path: Path, format: str | None) -> None:
-    from loopanalysis.reporting.save import convert
+    from loopanalysis.reporting.files.save import convert
 
     for sentence in convert(model, path, format):
         print(sentence)
 
 
 def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespace) -> None:
-    from loopanalysis.reporting.findings import Findings
-    from loopanalysis.reporting.ownership import notice
+    from loopanalysis.reporting.contents import Contents
+    from loopanalysis.reporting.report import table_files, write_report, write_with_tables
 
     given = _report_options(arguments)
     for flag in given.keys() & {"press", "response"}:
         given[flag] = [
             int(name) if name.isdecimal() and name not in model.nodes else name for name in given[flag]
         ]
-    findings = Findings(model, Options(**given, alternatives=alternatives))
+    contents = Contents(model, Options(**given, alternatives=alternatives))
     if arguments.json:
-        from loopanalysis.reporting.json_report import to_json
-        from loopanalysis.reporting.notes import notes
-        from loopanalysis.reporting.report import write_with_tables
+        from loopanalysis.reporting.writers.json import to_json
 
         with _progress():
-            text = to_json(findings)
-            written = write_with_tables(findings, {}, {})
-        for message in filter(None, [findings.warning, *notes(findings)]):
+            text = to_json(contents.data)
+            written = write_with_tables(contents, {}, {}, table_files(contents))
+        for message in filter(None, [contents.findings.warning, *contents.notes]):
             print(f"loopreport: {message}", file=sys.stderr)
         print(text, end="", flush=True)
     else:
-        from loopanalysis.reporting.report import write_report
-        from loopanalysis.reporting.terminal import print_summary
+        from loopanalysis.reporting.writers.terminal import print_summary
 
         path = Path(arguments.output or f"{Path(arguments.models[0]).stem}-report.pdf")
         with _progress():
-            written = write_report(findings, path, named=bool(arguments.output))
-        print_summary(findings, written.paths)
-    for message in filter(None, [notice(written.places), written.left_over]):
+            written = write_report(contents, path, named=bool(arguments.output))
+        print_summary(contents.summary, contents.screen, written.paths)
+    for message in filter(None, [*written.notices, written.left_over]):
         print(f"loopreport: {message}", file=sys.stderr)
 
 
@@ -117,6 +114,6 @@ def _cluster(address: str | None) -> AbstractContextManager[None]:
 def _progress() -> AbstractContextManager[None]:
     if not sys.stderr.isatty():
         return nullcontext()
-    from loopanalysis.reporting.terminal import progress_bars
+    from loopanalysis.reporting.writers.terminal import progress_bars
 
     return progress_bars()

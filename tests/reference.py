@@ -12,7 +12,7 @@ import pytest
 import sympy
 
 import loopanalysis as la
-from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"

@@ -9,7 +9,7 @@ from reference import PUBLISHED, ROOT, chain
 
 import loopanalysis as la
 from loopanalysis.cli import main
-from loopanalysis.reporting import tex
+from loopanalysis.reporting.writers.latex import tex
 
 PLANKTON = str(ROOT / "examples" / "plankton.txt")
 

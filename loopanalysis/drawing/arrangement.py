@@ -57,6 +57,17 @@ class Arrangement:
     levels: bool = False
     as_given: bool = False
 
+    def remarks(self, model: Model) -> list[str]:
+        """What a caption should say of this arrangement."""
+        said = {
+            "The variables stand as they do in the model's file.": self.as_given,
+            "The file's positions are incomplete or too crowded, and were not used.": model.positions
+            and not self.as_given,
+            "Predators stand above their prey.": self.levels,
+            "Lines end on the grey arc beside each variable; the matrix shows them more plainly.": self.ring,
+        }
+        return [remark for remark, applies in said.items() if applies]
+
     @property
     def bounds(self) -> tuple[complex, complex]:
         nodes = self.labels.nodes

@@ -1,40 +1,39 @@
-"""The results behind one report. Each is computed once, and only if a section needs it."""
+"""The results that the sections of one report share. Each is computed once, and only if a section needs it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from math import inf
-from typing import Any, TypeVar
 
-from loopanalysis.analysis.core.priors import with_priors
+from loopanalysis.analysis.core.assumptions import region_of
+from loopanalysis.analysis.core.priors import all_assumptions, with_priors
 from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
+from loopanalysis.analysis.core.rounding import RoundingError
+from loopanalysis.analysis.deciding.decisions import Decision
+from loopanalysis.analysis.deciding.overruled import Overruling
+from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
+from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET, Signs, signs_of
 from loopanalysis.analysis.net_effects.matrices import check_quantified
 from loopanalysis.analysis.predictions.responses import Response, response
 from loopanalysis.analysis.predictions.weights import Predictions, Press, predictions, press
 from loopanalysis.analysis.sensitivity.distributions import errors_of
+from loopanalysis.analysis.simulation.experiments import check_drawable
+from loopanalysis.analysis.simulation.tallies import Simulation, default_draws, run_simulation
 from loopanalysis.analysis.stability.classes import Stability, stability
-from loopanalysis.analysis.stability.quantified import stable_matrix
+from loopanalysis.analysis.stability.quantified import is_quantified, stable_matrix
 from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.engine.work import tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable, one_or_many
-from loopanalysis.reporting.expansions import CriterionExpansion, Expansion, expand, expand_criterion, is_open
-from loopanalysis.reporting.options import SIMULATED_SECTIONS, Options
-
-T = TypeVar("T")
-
-_PLACES_WHEN_CUT = 5
-_SYMBOLS_IN_A_PLACE = 80  # unless it was asked for, a longer entry takes the place of several
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The entries that are shown, and how many with an open sign are not."""
-
-    shown: tuple[Expansion, ...]
-    left_out: int
+from loopanalysis.reporting.common.expansions import (
+    Selection,
+    is_open,
+    select,
+)
+from loopanalysis.reporting.common.notation import Notation
+from loopanalysis.reporting.document import sentences
+from loopanalysis.reporting.options import Options
+from loopanalysis.reporting.sections import SECTIONS
 
 
 class Findings:
@@ -44,13 +43,10 @@ class Findings:
             for name in ("assume", "distribution", "self_effects", "chance", "strengths")
         }
         self.model, self.options = with_priors(model, **priors), options
-        self.given = model
+        self.given, self.notation = model, Notation(self.model)
         self.alternatives = [with_priors(other, **priors) for other in options.alternatives]
         if self.model.assumptions:
-            from loopanalysis.analysis.core.assumptions import region_of
-
             region_of(self.model, self.model.assumptions)  # a contradiction is refused before any long work
-        self._results: dict[Callable[[Findings], Any], Any] = {}
         self.pressed, self.responding = self._chosen(options.press), self._chosen(options.response)
         if options.draw_cycles and not (self.pressed and self.responding and self.has("conditions")):
             raise QueryError("--draw-cycles needs --press, --response and the section conditions")
@@ -60,8 +56,8 @@ class Findings:
             for errors in (options.errors, options.joint_errors):
                 errors_of(errors, options.cut)
         if (options.link or self._asks_only_for_numbers()) and self.why_no_numbers:
-            raise QueryError(self.why_no_numbers)
-        if set(options.sections) <= set(SIMULATED_SECTIONS) and self.why_no_simulation:
+            raise self.why_no_numbers
+        if all(SECTIONS[name].needs_draws for name in options.sections) and self.why_no_simulation:
             raise QueryError(self.why_no_simulation)
 
     def _asks_only_for_numbers(self) -> bool:
@@ -72,13 +68,13 @@ class Findings:
         )
 
     @cached_property
-    def why_no_numbers(self) -> str | None:
+    def why_no_numbers(self) -> QueryError | None:
         """Why the model has no net effects in numbers: what it lacks, or the eigenvalue that makes it unstable."""
         try:
             check_quantified(self.model)
             stable_matrix(self.model)
         except QueryError as error:
-            return str(error)
+            return error
         return None
 
     @cached_property
@@ -87,9 +83,7 @@ class Findings:
         if why_no_press_settles(self.model):
             return "the equations have no stable equilibrium"
         assuming = [model for model in (self.model, *self.alternatives) if model.assumptions]
-        if assuming and set(self.options.sections) & {"signs", *SIMULATED_SECTIONS}:
-            from loopanalysis.analysis.simulation.experiments import check_drawable
-
+        if assuming and any(name == "signs" or SECTIONS[name].needs_draws for name in self.options.sections):
             try:
                 for model in assuming:
                     check_drawable(model)
@@ -97,16 +91,10 @@ class Findings:
                 return str(error)
         return None
 
-    def result(self, compute: Callable[[Findings], T]) -> T:
-        """What a section's own function finds, computed once for all the views that show it."""
-        if compute not in self._results:
-            self._results[compute] = compute(self)
-        return self._results[compute]
-
     def has(self, section: str) -> bool:
         """Whether a section was chosen, and can be run."""
         return section in self.options.sections and not (
-            section in SIMULATED_SECTIONS and self.why_no_simulation
+            SECTIONS[section].needs_draws and self.why_no_simulation
         )
 
     @cached_property
@@ -128,6 +116,12 @@ class Findings:
             return "At these parameter values the model is not stable, so its predictions mean nothing."
         return "This model is never stable, so its predictions mean nothing."
 
+    @property
+    def unstable_equilibrium(self) -> bool:
+        """Whether the model's equations, at the values of their parameters, are known not to be stable."""
+        problem = self.why_no_numbers if self.model.equations and is_quantified(self.model) else None
+        return bool(problem) and not isinstance(problem, RoundingError)
+
     @cached_property
     def warning(self) -> str | None:
         """What must be said before any prediction."""
@@ -139,22 +133,14 @@ class Findings:
                 "No equilibrium with every variable above 0 was found at these parameter values, and there may be "
                 "none. The results below hold only where there is one."
             )
+        if self.unstable_equilibrium and not self.void:
+            said.append(
+                f"At these parameter values, {self.why_no_numbers}. The signs below hold only at other values, "
+                "where the equilibrium is stable."
+            )
         if self.void:
             said += filter(None, [self.void, self.stability.never_stable, self.stability.remedy])
-        return " ".join(said) or None
-
-    @cached_property
-    def criteria(self) -> list[tuple[Stability, list[CriterionExpansion]]]:
-        """The criteria of the whole, then of each component that can be unstable. Δ_1 and Δ_n add nothing."""
-        whole = self.stability
-        parts = [whole, *(part for part in whole.components if part is not whole and not part.sign_stable)]
-        return [
-            (
-                part,
-                [expand_criterion(c, self.options.max_terms) for c in (*part.feedback, *part.hurwitz[1:-1])],
-            )
-            for part in parts
-        ]
+        return sentences(*said) or None
 
     @cached_property
     def conditions(self) -> Selection:
@@ -184,35 +170,54 @@ class Findings:
         ]
 
     def _select(self, responses: Sequence[Response], sharing: int = 1) -> Selection:
-        """As many entries as there is room for: those with an open sign first, and the shortest first."""
-        options = self.options
-        ranked = sorted(
-            (k for k, entry in enumerate(responses) if entry.absolute != 0),
-            key=lambda k: (
-                not is_open(responses[k]),
-                responses[k].absolute or inf,
-                -(responses[k].weight or 0),
-            ),
-        )
-        room, chosen = options.max_entries / sharing, []
         asked = bool(self.pressed or self.responding)
-        for k in ranked:
-            terms = responses[k].absolute or inf
-            if room <= 0:
-                break
-            if asked or is_open(responses[k]) or terms * len(self.model.variables) <= _SYMBOLS_IN_A_PLACE:
-                chosen.append(k)
-                places = (
-                    terms * len(self.model.variables) / _SYMBOLS_IN_A_PLACE
-                    if terms <= options.max_terms
-                    else _PLACES_WHEN_CUT
-                )
-                room -= 1 if asked else max(1, places)
+        return select(responses, self.options.max_entries / sharing, self.options.max_terms, asked)
+
+    @cached_property
+    def judge(self) -> ResponseJudge:
+        return ResponseJudge(
+            self.model, all_assumptions(self.model, (), self.options.strengths), self.options.effort
+        )
+
+    @cached_property
+    def decisions(self) -> dict[Response, Decision]:
+        """For each response with cycles of both signs that is written out."""
+        selections = [self.conditions] if self.has("conditions") else []
+        selections += [selection for _, selection in self.scenarios] if self.has("scenarios") else []
         shown = [
-            expand(responses[k], options.max_terms)
-            for k in tracked(sorted(chosen), "Conditions", len(chosen))
+            item.response for selection in selections for item in selection.shown if is_open(item.response)
         ]
-        return Selection(tuple(shown), sum(map(is_open, responses)) - sum(is_open(e.response) for e in shown))
+        return {entry: self.judge.decide(entry) for entry in tracked(shown, "Deciding", len(shown))}
+
+    @cached_property
+    def signs(self) -> Signs:
+        _ = self.decisions  # those searches have no budget, so they go first
+        drawn = (self.has("signs") or self.has("simulation")) and not self.why_no_simulation
+        return signs_of(self.judge, self.simulation if drawn else None, self.options.budget)
+
+    @cached_property
+    def overruling(self) -> Overruling:
+        _ = self.signs  # the marks rest on the same verdicts
+        return Overruling(self.judge)
+
+    @cached_property
+    def misleading_components(self) -> list[Stability]:
+        """Those whose overall feedback is not negative at equal strengths. It is a factor of many net values."""
+        parts = () if self.void else self.stability.components
+        return [part for part in parts if (net := part.feedback[-1].net) is not None and net >= 0]
+
+    @property
+    def draws(self) -> int:
+        return default_draws(self.model) if self.options.draws is None else self.options.draws
+
+    @property
+    def simulation_budget(self) -> float:
+        """Draws that a user has asked for get the whole budget, and others a share, so that a report stays quick."""
+        return self.options.budget * (SHARE_OF_BUDGET if self.options.draws is None else 1)
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        return run_simulation(self.model, self.draws, self.options.seed, self.simulation_budget)
 
     def _chosen(self, variables: Iterable[Variable] | Variable) -> tuple[str, ...]:
         return tuple(dict.fromkeys(map(self.model.node, one_or_many(variables))))

@@ -5,42 +5,51 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from loopanalysis.analysis.core.checks import check_whole
 from loopanalysis.analysis.sensitivity.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable, one_or_many
+from loopanalysis.reporting.sections import SECTIONS
 
-# In the order of the report.
-ALL_SECTIONS = (
-    "signs",
-    "model",
-    "stability",
-    "predictions",
-    "conditions",
-    "scenarios",
-    "input-output",
-    "measure",
-    "simulation",
-    "comparison",
-    "leave-one-out",
-    "net-effects",
-    "sensitivity",
-    "reliability",
-    "loops",
-    "structure",
-    "life-expectancy",
-)
-DEFAULT_SECTIONS = tuple(name for name in ALL_SECTIONS if name != "leave-one-out")
-SIMULATED_SECTIONS = ("measure", "simulation", "comparison", "leave-one-out")
+ALL_SECTIONS = tuple(SECTIONS)
+DEFAULT_SECTIONS = tuple(name for name, listed in SECTIONS.items() if listed.by_default)
 PAPERS = ("a4", "letter")
+
+
+class ReportOptions(TypedDict, total=False):
+    """The keyword arguments of `report`, for editors. A test holds them equal to the fields of `Options`."""
+
+    sections: Iterable[str]
+    press: Iterable[Variable] | Variable
+    response: Iterable[Variable] | Variable
+    max_terms: int
+    max_entries: int
+    budget: float
+    assume: Iterable[str] | str
+    effort: float
+    strengths: bool
+    draws: int | None
+    seed: int
+    distribution: str | None
+    self_effects: str | float | None
+    chance: str | float | None
+    errors: Any
+    joint_errors: Any
+    cut: float
+    link: Iterable[str] | str
+    alternatives: Sequence[Model]
+    draw_cycles: bool
+    paper: str
+    template_dir: str | os.PathLike[str] | None
+    tables: str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keyword arguments of `report`, and the command's flags of the same names."""
+    """The same with their defaults, once checked. The command's flags have these names."""
 
     sections: Iterable[str] = DEFAULT_SECTIONS
     press: Iterable[Variable] | Variable = ()
@@ -91,8 +100,3 @@ class Options:
     @property
     def sections_chosen(self) -> bool:
         return self.sections != DEFAULT_SECTIONS
-
-
-def module_name(section: str) -> str:
-    """A section's name in the JSON, and that of its views and its template."""
-    return section.replace("-", "_")

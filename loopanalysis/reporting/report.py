@@ -5,86 +5,145 @@ from __future__ import annotations
 import dataclasses
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from loopanalysis.errors import OutputError, QueryError, TexError
 from loopanalysis.model import Model
-from loopanalysis.reporting import ownership
-from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.options import Options
-from loopanalysis.reporting.outputs import check_writable, make_folder, write_files
+from loopanalysis.reporting.contents import Contents
+from loopanalysis.reporting.files import ownership
+from loopanalysis.reporting.files.writing import check_writable, make_folder, write_files
+from loopanalysis.reporting.options import Options, ReportOptions
+from loopanalysis.reporting.writers.json import to_json
+from loopanalysis.wording import some_of
 
 
 @dataclasses.dataclass(frozen=True)
 class Written:
-    """A report's files and its folder of tables, and the other outcomes that the user should hear of."""
+    """A report's files and its folder of tables, and what else the user should hear of."""
 
     paths: list[Path]
-    places: dict[Path, Path]  # where each file went, by its usual name
+    notices: list[str]
     left_over: str | None = None
 
 
-def report(model: Model, path: str | os.PathLike[str], **options: Any) -> Path:
-    """Write a report and return its path. `.pdf`, `.tex` or `.json` picks the kind; a PDF brings its `.tex`.
+def report(model: Model, path: str | os.PathLike[str], **options: Unpack[ReportOptions]) -> Path:
+    """Write a report on a model.
 
-    The options are the command's flags, such as `sections=["stability"]`, `press="Nutrients"` or
-    `max_terms=100`. Earlier files are replaced only on success. If TeX fails, the LaTeX is kept as
-    NAME.failed.tex, and TexError is raised. A file other than `path` is replaced only if loopanalysis wrote
-    it. Otherwise the output goes to NAME-loopanalysis.EXT, with a warning.
+    Earlier files are replaced only on success, and a file other than `path` only if loopanalysis wrote it.
+    Otherwise that output goes to NAME-loopanalysis.EXT, with a warning. If TeX fails, the LaTeX is kept as
+    NAME.failed.tex, and TexError is raised.
+
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    path : str or path
+        Its extension picks the kind: .pdf, .tex or .json. A PDF brings its .tex.
+    **options
+        The command's flags, by the same names. What to report: `sections`, `press`, `response`, `alternatives`,
+        `draw_cycles`, `max_terms`, `max_entries` and `budget`. What is known: `assume`, `strengths` and `effort`.
+        Draws: `draws`, `seed`, `distribution`, `self_effects` and `chance`. Errors in strengths: `errors`,
+        `joint_errors`, `cut` and `link`. Output: `tables`, `paper` and `template_dir`.
+
+    Returns
+    -------
+    Path
+        The report.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import loopanalysis as la
+    >>> m = la.parse("Hare *-> Lynx\\nself-limit: all")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     la.report(m, pathlib.Path(folder, "lynx.tex"), sections=["signs", "stability"], draws=200).name
+    'lynx.tex'
     """
     known = [field.name for field in dataclasses.fields(Options)]
     if unknown := [name for name in options if name not in known]:
         raise QueryError(f"report has no option {unknown[0]!r}; its options are {', '.join(known)}")
-    written = write_report(Findings(model, Options(**options)), Path(path))
-    if notice := ownership.notice(written.places):
-        warnings.warn(f"loopanalysis {notice}", stacklevel=2)
+    written = write_report(Contents(model, Options(**options)), Path(path))
+    for notice in written.notices:
+        warnings.warn(f"loopanalysis: {notice}", stacklevel=2)
     return written.paths[0]
 
 
-def write_report(findings: Findings, path: Path, *, named: bool = True) -> Written:
+def _latex(contents: Contents) -> bytes:
+    from loopanalysis.reporting.writers.latex.report import to_latex
+
+    return ownership.marked(to_latex(contents.document, contents.options).encode())
+
+
+def _json(contents: Contents) -> bytes:
+    return to_json(contents.data).encode()
+
+
+# By extension. A PDF is built from what its writer gives.
+WRITERS: dict[str, Callable[[Contents], bytes]] = {".pdf": _latex, ".tex": _latex, ".json": _json}
+
+
+def write_report(contents: Contents, path: Path, *, named: bool = True) -> Written:
     """`named` says that the user chose `path`, so that it is replaced whoever wrote it."""
     kind = path.suffix.lower()
-    if kind not in (".pdf", ".tex", ".json"):
-        raise OutputError(f"{path}: the name of a report ends in .pdf, .tex or .json")
-    _check(findings, _places(path, named))
-    if kind == ".json":
-        from loopanalysis.reporting.json_report import to_json
-
-        contents = [to_json(findings).encode()]
-    else:
-        from loopanalysis.reporting.latex.document import to_latex
-
-        source = ownership.marked(to_latex(findings).encode())
-        contents = [_pdf(source, path), source] if kind == ".pdf" else [source]
-    _tables(findings)
+    if kind not in WRITERS:
+        raise OutputError(
+            f"{path}: the name of a report ends in {', '.join(list(WRITERS)[:-1])} or {list(WRITERS)[-1]}"
+        )
+    _check(contents, _places(path, named))
+    source = WRITERS[kind](contents)
+    files, tables = [_pdf(source, path), source] if kind == ".pdf" else [source], table_files(contents)
     # The places are chosen again after all the long work, during which the user may have saved a file.
     places = _places(path, named)
-    return write_with_tables(findings, dict(zip(places, contents, strict=True)), places)
+    return write_with_tables(contents, dict(zip(places, files, strict=True)), places, tables)
 
 
-def write_with_tables(findings: Findings, files: Mapping[Path, bytes], places: dict[Path, Path]) -> Written:
+def table_files(contents: Contents) -> dict[str, bytes]:
+    """The files of --tables, by name."""
+    if contents.options.tables is None:
+        return {}
+    from loopanalysis.reporting.writers.csv import csv_files
+    from loopanalysis.reporting.writers.latex.fragments import fragment_files
+
+    return fragment_files(contents.summary, contents.named_blocks, contents.options) | csv_files(
+        contents.named_blocks
+    )
+
+
+def write_with_tables(
+    contents: Contents, files: Mapping[Path, bytes], places: dict[Path, Path], tables: Mapping[str, bytes]
+) -> Written:
     """Write each of these files to its place, together with those of `tables`, if they were asked for."""
-    placed = {places[usual]: content for usual, content in files.items()}
-    if findings.options.tables is None:
+    placed, options = {places[usual]: content for usual, content in files.items()}, contents.options
+    if options.tables is None:
         write_files(placed)
-        return Written(list(placed), places)
-    from loopanalysis.reporting.takeaway import left_over
-
-    path, contents = Path(findings.options.tables), _tables(findings)
+        return Written(list(placed), _notices(contents, places))
+    path = Path(options.tables)
     make_folder(path)
     folder = ownership.Folder(path)
-    table_places = {path / name: folder.place(name, content) for name, content in contents.items()}
-    tables = {place: contents[usual.name] for usual, place in table_places.items()}
-    _check(findings, table_places)
+    table_places = {path / name: folder.place(name, content) for name, content in tables.items()}
+    by_place = {place: tables[usual.name] for usual, place in table_places.items()}
+    _check(contents, table_places)
     taken = {Path(os.path.realpath(file)) for file in [*files, *placed]}
     for usual, place in table_places.items():
         if taken & {path.resolve() / usual.name, place.resolve()}:
             raise OutputError(f"{usual}: one of the tables has this name too; choose another for the report")
-    write_files(placed | tables | folder.manifest(tables))
-    earlier = folder.earlier([*table_places, *tables])
-    return Written([*placed, path], places | table_places, left_over(earlier))
+    write_files(placed | by_place | folder.manifest(by_place))
+    # A paper may still read these.
+    older = [file.stem for file in folder.earlier([*table_places, *by_place]) if file.suffix == ".tex"]
+    left_over = f"{path} still holds {some_of(older)} from an earlier run, which may not fit this model."
+    return Written([*placed, path], _notices(contents, places | table_places), left_over if older else None)
+
+
+def _notices(contents: Contents, places: Mapping[Path, Path]) -> list[str]:
+    notices = [ownership.notice(places)]
+    if contents.options.template_dir is not None:
+        from loopanalysis.reporting.writers.latex.templates import Templates
+        from loopanalysis.reporting.writers.latex.typesetting import Typesetter
+
+        notices.append(Templates(Typesetter(contents.model), contents.options.template_dir).notice)
+    return list(filter(None, notices))
 
 
 def check_output(path: Path, model: Model) -> None:
@@ -103,19 +162,11 @@ def _places(path: Path, named: bool) -> dict[Path, Path]:
     return {path: pdf, tex: ownership.place(tex, ownership.is_marked)}
 
 
-def _tables(findings: Findings) -> dict[str, bytes]:
-    if findings.options.tables is None:
-        return {}
-    from loopanalysis.reporting.takeaway import table_files
-
-    return findings.result(table_files)
-
-
-def _check(findings: Findings, places: Mapping[Path, Path]) -> None:
+def _check(contents: Contents, places: Mapping[Path, Path]) -> None:
     for usual, path in places.items():
         check_writable(path)
-        _check_not_a_model(usual, [findings.model, *findings.alternatives])
-        _check_not_a_model(path, [findings.model, *findings.alternatives])
+        _check_not_a_model(usual, [contents.model, *contents.options.alternatives])
+        _check_not_a_model(path, [contents.model, *contents.options.alternatives])
 
 
 def _check_not_a_model(path: Path, models: Iterable[Model]) -> None:
@@ -127,7 +178,7 @@ def _check_not_a_model(path: Path, models: Iterable[Model]) -> None:
 
 
 def _pdf(source: bytes, path: Path) -> bytes:
-    from loopanalysis.reporting.tex import build_pdf
+    from loopanalysis.reporting.writers.latex.tex import build_pdf
 
     try:
         return ownership.marked_pdf(build_pdf(source.decode()).pdf)

@@ -12,8 +12,8 @@ from reference import example
 
 from loopanalysis import parse
 from loopanalysis.model import Link, Model
-from loopanalysis.reporting.latex.digraph import draw
-from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.reporting.writers.latex.graphs import draw
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 TESTS = Path(__file__).parents[1]
 PUBLISHED = json.loads((TESTS / "published.json").read_text())

@@ -5,8 +5,8 @@ import subprocess
 import pytest
 
 from loopanalysis.model import Model
-from loopanalysis.reporting.latex.escaping import labels, printable, symbol, text
-from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.reporting.writers.latex.escaping import labels, printable, symbol, text
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 PREAMBLE = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,amsmath,bm}\pagestyle{empty}"
 PRINTABLE = [chr(code) for code in range(0x10000) if printable(chr(code))]

@@ -3,15 +3,15 @@ import re
 from importlib import import_module
 
 import pytest
+from loopanalysis.reporting.json_views import input_output
+from loopanalysis.reporting.latex.typesetting import Typesetter
 from reference import adjoint, chain, coefficients, example, permanent
 
 import loopanalysis as la
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.json_views import input_output
-from loopanalysis.reporting.latex.grids import Grid
-from loopanalysis.reporting.latex.typesetting import Typesetter
 from loopanalysis.reporting.options import Options, module_name
-from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.reporting.writers.latex.tables import Grid
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 SECTIONS = ("input-output", "reliability", "loops", "structure", "life-expectancy")
 OMNIVORY = [[-1, -1, -1], [1, 0, -1], [1, 1, 0]]

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from loopanalysis.errors import OutputError
-from loopanalysis.reporting.outputs import check_writable, write_files
+from loopanalysis.reporting.files.writing import check_writable, write_files
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
 

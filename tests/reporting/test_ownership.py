@@ -13,7 +13,7 @@ from reference import ROOT, example, faults
 
 import loopanalysis as la
 from loopanalysis.cli import main
-from loopanalysis.reporting import tex
+from loopanalysis.reporting.writers.latex import tex
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
@@ -231,7 +231,7 @@ def test_a_released_folder_is_ours_for_the_released_names_only(run, monkeypatch)
     assert "kept" not in "".join(run(*flags, sections="loops"))
     assert "Earlier." not in read("t/notes.txt") + read("t/weights.csv") + read("t/loops.csv")
     later = {"signs.csv": b"new", "weights.pdf": b"new"}
-    monkeypatch.setattr("loopanalysis.reporting.takeaway.table_files", lambda findings: later)
+    monkeypatch.setattr("loopanalysis.reporting.report.table_files", lambda contents: later)
     assert "kept your" in run(*flags)[0]
     assert read("t/signs.csv") == read("t/weights.pdf") == MINE
 

@@ -8,12 +8,12 @@ import sys
 import numpy as np
 import pypdfium2
 import pytest
+from loopanalysis.reporting.latex.typesetting import REPORT_PAGE
 from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
 
 import loopanalysis as la
-from loopanalysis.reporting.latex.plots import Axis, Plot, side_by_side
-from loopanalysis.reporting.latex.typesetting import REPORT_PAGE
-from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.reporting.writers.latex.plots import Axis, Plot, side_by_side
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 
 def latex(model, tmp_path, **options):

@@ -5,8 +5,8 @@ import sys
 import pytest
 
 from loopanalysis.errors import TexError
-from loopanalysis.reporting import tex
-from loopanalysis.reporting.tex import build_pdf
+from loopanalysis.reporting.writers.latex import tex
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 embedded = pytest.mark.skipif(tex.embedded_pdflatex() is None, reason="no embedded TeX on this platform")
 MAKE_PDF = "printf '%%PDF-fake' > report.pdf"

@@ -10,7 +10,7 @@ from reference import ROOT
 import loopanalysis as la
 from loopanalysis.analysis.simulation.experiments import experiment_of
 from loopanalysis.cli import main
-from loopanalysis.reporting.simulated import how_drawn
+from loopanalysis.reporting.common.methods import how_drawn
 
 FILE = ROOT / "tests/fixtures/wrong-results/equality.txt"
 NAMED = "A -> B = x\nB -> C = y\nA -* C = z\nB -* B = s\nself-limit: all\n"  # C rises with A when x y > z s

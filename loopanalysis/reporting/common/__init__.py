@@ -1,0 +1,1 @@
+"""What several sections make their blocks and their JSON from."""

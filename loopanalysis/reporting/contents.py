@@ -1,0 +1,198 @@
+"""The chosen sections put together: as a summary, as a document, and as the data of the JSON."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import fields
+from functools import cached_property
+from importlib import import_module
+from itertools import chain, count
+from pathlib import Path
+from typing import Any
+
+from loopanalysis._version import __version__
+from loopanalysis.errors import LoopAnalysisError
+from loopanalysis.formats import render
+from loopanalysis.model import Link, Model
+from loopanalysis.reporting.common.references import Reference
+from loopanalysis.reporting.document import (
+    Answer,
+    Block,
+    Document,
+    Heading,
+    Listing,
+    Named,
+    Paragraph,
+    Summary,
+    code,
+    italic,
+    sentences,
+)
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.notes import link_notes, orientation_note, prior_notes
+from loopanalysis.reporting.options import Options
+from loopanalysis.reporting.section import Section
+from loopanalysis.wording import plural, say
+
+SCHEMA = 1
+
+
+class Contents:
+    def __init__(self, model: Model, options: Options) -> None:
+        self.findings = Findings(model, options)
+        self.model, self.options = self.findings.model, options
+        self._sections: dict[str, Section] = {
+            name: import_module(f"{__package__}.sections.{name.replace('-', '_')}").SECTION(self.findings)
+            for name in filter(self.findings.has, options.sections)
+        }
+
+    @cached_property
+    def notes(self) -> list[str]:
+        own = (note for section in self._sections.values() for note in section.notes())
+        findings, model = self.findings, self.model
+        found = [
+            *orientation_note(model),
+            *link_notes(findings),
+            *own,
+            *prior_notes(findings),
+            *model.notices,
+        ]
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def summary(self) -> Summary:
+        answers: dict[str, list[str]] = {}
+        for answer in (answer for section in self._sections.values() for answer in section.answers()):
+            answers.setdefault(answer.question, []).extend(answer.sentences)
+        model = self.model
+        return Summary(
+            model,
+            model.title or (Path(model.file).stem if model.file else "Loop analysis"),
+            self.findings.warning,
+            self.findings.void,
+            [Answer(question, list(dict.fromkeys(said))) for question, said in answers.items()],
+            self.notes,
+        )
+
+    @property
+    def screen(self) -> list[Block]:
+        """What the terminal shows after the answers."""
+        return next(filter(None, (list(section.screen()) for section in self._sections.values())), [])
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
+        shown = (section for section in self._sections.values() if section.applies)
+        return [block for section in shown for block in (Heading(section.title), *section.blocks())]
+
+    @property
+    def document(self) -> Document:
+        return Document(self.summary, [*self._blocks, *self._methods(), *self._to_repeat()])
+
+    @cached_property
+    def named_blocks(self) -> dict[str, Named]:
+        """Each table, inequality and figure, under a name of its own."""
+        named: dict[str, Named] = {}
+        for block in self._blocks:
+            if isinstance(block, Named):
+                names = chain([block.name], (f"{block.name}-no{k}" for k in count(2)))
+                named[next(name for name in names if name not in named)] = block
+        return named
+
+    @property
+    def data(self) -> dict[str, Any]:
+        """Exact integers, and None for what is undefined or could not be counted."""
+        model = self.model
+        sections = {
+            name.replace("-", "_"): self._sections[name].json() if name in self._sections else None
+            for name in self.options.sections
+            if name != "model"  # its keys stand at the top, whatever is chosen
+        }
+        return {
+            "schema": SCHEMA,
+            "version": __version__,
+            "title": model.title,
+            "warning": self.findings.warning,
+            "notes": self.notes,
+            "orientation": model.orientation,
+            "variables": model.variables,
+            "links": [_link(model, link) for link in model.links],
+            "inputs": model.inputs,
+            "outputs": model.outputs,
+            "external_links": [_link(model, link) for link in model.external_links],
+            **sections,
+        }
+
+    def _methods(self) -> Iterator[Block]:
+        model = self.model
+        said: list[str | Reference] = [
+            f"We described the system as a signed digraph of {plural(len(model.variables), 'variable')} and "
+            f"{plural(len(model.links), 'link')}, and analysed its community matrix with loopanalysis {__version__}."
+        ]
+        if model.equations:
+            said.append("We derived the links from the Jacobian of the model's equations.")
+        limited = sum(link.source == link.target and link.sign == -1 for link in model.links)
+        said.append(
+            f"{'All' if limited == len(model.variables) else limited} of the variables limited themselves."
+        )
+        if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
+            said.append(f"We assumed that {'; '.join(texts)}.")
+        if self.options.strengths and any(link.strength for link in model.all_links):
+            said.append("Verdicts and draws held each link of known strength at that value.")
+        said += [item for section in self._sections.values() if section.applies for item in section.methods()]
+        yield Heading("Methods")
+        yield Paragraph(
+            sentences(italic("A paragraph to adapt."), *dict.fromkeys(s for s in said if isinstance(s, str)))
+        )
+        if references := sorted({item for item in said if isinstance(item, Reference)}):
+            yield Heading("References", 2)
+            for opening, source, ending in references:
+                yield Paragraph(say("{} {}{}", opening, source and italic(source), ending), "reference")
+
+    def _to_repeat(self) -> Iterator[Block]:
+        model = self.findings.given
+        try:
+            lines = render(model, Path("model.txt"))[0].decode("utf-8-sig").splitlines()
+        except LoopAnalysisError:  # a name holds a control code
+            lines = []
+        file = say(", on the file {}", code(Path(model.file).name)) if model.file else ""
+        save = "Save the model below as {}," if lines else "Save the model as {} with --convert,"
+        yield Heading("To repeat this report", 2)
+        opening = f"This is loopanalysis {__version__}, with the seed {self.options.seed}{{}}. {save} and run"
+        yield Paragraph(say(opening, file, code("model.txt")), "ragged")
+        yield Listing([shlex.join(_command(self.options))])
+        if lines:
+            yield Listing(lines, optional=True)
+
+
+def _link(model: Model, link: Link) -> dict[str, Any]:
+    return {
+        "from": link.source,
+        "to": link.target,
+        "sign": link.sign,
+        "uncertain": link.uncertain,
+        "symbol": model.symbol_name(link.source, link.target),
+        "strength": link.strength,
+    }
+
+
+def _command(options: Options) -> list[str]:
+    """The command for the model as it is listed, which needs none of the flags for reading."""
+    others = [Path(other.file or f"model-{k}.txt").name for k, other in enumerate(options.alternatives, 2)]
+    words, defaults = ["loopreport", "model.txt", *others], Options()
+    for field in fields(Options):
+        value, flag = getattr(options, field.name), f"--{field.name.replace('_', '-')}"
+        if field.name in ("alternatives", "tables", "template_dir") or value == getattr(defaults, field.name):
+            continue
+        if value is True:
+            words.append(flag)
+        else:
+            values = (
+                [",".join(value)]
+                if field.name == "sections"
+                else value
+                if isinstance(value, tuple)
+                else [value]
+            )
+            words += [word for item in values for word in (flag, str(item))]
+    return words

@@ -1,0 +1,249 @@
+"""A report as data: its summary, and its blocks in order. Nothing here is markup.
+
+Wherever a block holds text, that is a string or a `Span`. A writer decides whatever a page forces.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from loopanalysis.wording import Span, joined, say, span
+
+if TYPE_CHECKING:
+    from loopanalysis.analysis.core.cycles import Cycle
+    from loopanalysis.analysis.core.table import Mark
+    from loopanalysis.analysis.deciding.grades import Grade
+    from loopanalysis.model import Model
+
+Records = Iterable[Sequence[Any]]  # a row of heads, then plain names and exact values, for a data file
+Marked = tuple[str, str, "Mark"]  # a row, a column, and the mark on that cell
+
+TINT, LIGHT, DARK = 0.27, 0.45, 1.0
+
+
+def bold(*parts: str) -> Span:
+    return span("bold", *parts)
+
+
+def italic(*parts: str) -> Span:
+    return span("italic", *parts)
+
+
+def code(text: str) -> Span:
+    return span("code", text)
+
+
+def display(formula: str) -> Span:
+    """Mathematics on a line of its own."""
+    return Span(f" {formula} ", "display", [formula])
+
+
+def route(names: Iterable[str]) -> Span:
+    """The variables of a path or a loop."""
+    steps = tuple(names)
+    return Span(" → ".join(steps), "route", steps)
+
+
+def number_of(label: str) -> str | None:
+    """That of a variable, from its label."""
+    return label.parts[0] if isinstance(label, Span) and label.kind == "label" else None
+
+
+def sentences(*parts: str | None) -> Span:
+    return joined(" ", filter(None, parts))
+
+
+def left_out(what: str, *parts: str) -> Span:
+    return sentences(bold("Left out:"), say(what, *parts))
+
+
+@dataclass(frozen=True)
+class Heading:
+    """Level 1 opens a section, and 3 an item within one. `detail` follows in smaller type."""
+
+    text: str
+    level: Literal[1, 2, 3] = 1
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    style: Literal["plain", "ragged", "small", "reference"] = "plain"
+
+
+@dataclass(frozen=True)
+class Items:
+    items: Sequence[str]
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Lines to be typed or saved as they are. `optional` ones may go to the end of the file if they are many."""
+
+    lines: Sequence[str]
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Inequality:
+    """`statements` that must all hold, and the same `solved` for one symbol.
+
+    In a report it follows its `lead`, and without one it is not printed. On its own it has its `caption`.
+    """
+
+    name: str
+    caption: str
+    statements: Sequence[str]
+    solved: Sequence[str] = ()
+    lead: str = ""
+    solved_lead: str = "that is, when"
+    key: str = ""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`text` is for a table, and `symbol` for a map. `sign` picks the colour, and `shade` says how deep it is."""
+
+    text: str = ""
+    symbol: str = ""
+    sign: int | None = None
+    shade: float = 0
+    mark: Mark | None = None
+    grade: Grade | None = None
+    doubtful: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Its first column names the rows. The columns in `prose` hold words, and the rest numbers."""
+
+    name: str
+    caption: str
+    heads: Sequence[str]
+    rows: Sequence[Sequence[str | Cell]]
+    records: Records = ()
+    prose: Sequence[int] = ()
+    marks: Sequence[Marked] = ()
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A cell for each row and column, at any size: as a table of their texts, or as a map of their symbols."""
+
+    name: str
+    caption: str
+    rows: Sequence[str]
+    columns: Sequence[str]
+    cell: Callable[[int, int], Cell]
+    records: Records = ()
+    as_map: bool = False
+    corner: str = "Response"
+    across: str = "Press"
+    marks: Sequence[Marked] = ()
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    ticks: Sequence[float]  # the first and the last are its ends
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points (x, y), or (x, y, low, high) with an interval."""
+
+    label: str
+    points: Sequence[Sequence[float]]
+    joined: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    x: Axis
+    y: Axis
+    series: Sequence[Series]
+
+
+@dataclass(frozen=True)
+class Plots:
+    """One or two plots of the same series."""
+
+    name: str
+    caption: str
+    plots: Sequence[Plot]
+
+
+@dataclass(frozen=True)
+class Regions:
+    """A plane in even cells, by column from the left and the bottom. Each is the number of one of the `kinds`."""
+
+    name: str
+    caption: str
+    x: Axis
+    y: Axis
+    cells: Sequence[Sequence[int]]
+    kinds: Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Digraph:
+    """The document's model."""
+
+    name: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class CycleGraphs:
+    """A small graph on these nodes for each cycle."""
+
+    name: str
+    caption: str
+    nodes: Sequence[str]
+    cycles: Sequence[Cycle]
+
+
+Figure = Plots | Regions | Digraph | CycleGraphs
+Named = Table | Matrix | Inequality | Figure  # each of these is also a file of --tables
+Block = Heading | Paragraph | Items | Listing | Named
+
+
+def caption_of(block: Named) -> str:
+    """With the reason for each kind of mark in it."""
+    marks = dict.fromkeys(mark for *_, mark in block.marks) if isinstance(block, Table | Matrix) else {}
+    return sentences(
+        block.caption, *(bold(f"{mark.symbol}: {mark.reason}.") for mark in sorted(marks, key=str))
+    )
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: str
+    sentences: Sequence[str]  # the most telling first
+
+    @property
+    def text(self) -> str:
+        return sentences(*self.sentences)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What is said first. `void` is one sentence for each table that leaves the report, if nothing is stable."""
+
+    model: Model
+    title: str
+    warning: str | None
+    void: str | None
+    answers: Sequence[Answer]
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Document:
+    summary: Summary
+    blocks: Sequence[Block]

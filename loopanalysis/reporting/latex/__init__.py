@@ -1,1 +1,0 @@
-"""Findings as LaTeX. Views here prepare each section, and the templates lay it out."""

@@ -1,0 +1,33 @@
+"""The sections of a report. Each is a module that ends in `SECTION = ...`, and one line here.
+
+This list stays light, since `--help` reads it. A module is loaded when its section is chosen.
+"""
+
+from typing import NamedTuple
+
+
+class Listed(NamedTuple):
+    by_default: bool = True
+    needs_draws: bool = False
+
+
+# In the order of the report. A section's module and its key in JSON have "_" for "-".
+SECTIONS = {
+    "signs": Listed(),
+    "model": Listed(),
+    "stability": Listed(),
+    "predictions": Listed(),
+    "conditions": Listed(),
+    "scenarios": Listed(),
+    "input-output": Listed(),
+    "measure": Listed(needs_draws=True),
+    "simulation": Listed(needs_draws=True),
+    "comparison": Listed(needs_draws=True),
+    "leave-one-out": Listed(by_default=False, needs_draws=True),
+    "net-effects": Listed(),
+    "sensitivity": Listed(),
+    "reliability": Listed(),
+    "loops": Listed(),
+    "structure": Listed(),
+    "life-expectancy": Listed(),
+}

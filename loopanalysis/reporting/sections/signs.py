@@ -1,0 +1,221 @@
+"""The table of signs, and the answers that the first page takes from it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from loopanalysis.analysis.core.table import Table as Values
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
+from loopanalysis.analysis.deciding.signs import Signs
+from loopanalysis.reporting.common import methods
+from loopanalysis.reporting.common.cells import (
+    Json,
+    sign_symbol,
+)
+from loopanalysis.reporting.common.maths import (
+    number,
+    strong,
+    whole_percent,
+)
+from loopanalysis.reporting.document import (
+    DARK,
+    LIGHT,
+    Answer,
+    Block,
+    Cell,
+    Matrix,
+    Paragraph,
+    sentences,
+)
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.section import Section
+from loopanalysis.wording import (
+    listing,
+    plural,
+    say,
+)
+
+_MOST_COLUMNS = 12  # in a table; more make a map
+_MOST_ON_SCREEN = 8
+_EXAMPLES = 3
+_GROUPS = {
+    "increases": "Up",
+    "likely up": "Likely up",
+    "decreases": "Down",
+    "likely down": "Likely down",
+    "no change": "No response",
+    "open": "Open",
+}
+_FIELDS = {
+    "verdicts": "verdict",
+    "likely": "likely",
+    "grades": "name",
+    "rising": "rising",
+    "falling": "falling",
+    "needs_uncertain_links": "needs_uncertain_links",
+}
+SAFE, OPEN = "Which predictions are safe?", "Which are open?"
+
+
+class SignsSection(Section):
+    title = "Signs"
+
+    def blocks(self) -> Iterator[Block]:
+        signs = self.findings.signs
+        if signs.withheld:
+            yield Paragraph(sentences("No response is given a sign.", self.findings.void or signs.withheld))
+            return
+        yield Paragraph(
+            "A press is a sustained rise in the growth rate of one variable; a fall reverses every sign. Read its "
+            "effects down the variable's column."
+        )
+        rows = [
+            (*one, *several) for one, several in zip(signs.grades.values, signs.scenarios.values, strict=True)
+        ]
+        as_map, cells = len(rows[0]) > _MOST_COLUMNS, [cell for row in rows for cell in row]
+        caption = sentences(
+            "The sign of each row's response to a press on each column.",
+            f"Dark: proved for {signs.proved_for}.",
+            f"Light: likely, with that sign in {LIKELY_SHARE:.0%} or more of {signs.drawn_from}."
+            * (signs.draws >= LEAST_DRAWS),
+            "A question mark: open. A dot: no change.",
+            "A star: only if the uncertain links are present."
+            * any(cell.needs_uncertain_links for cell in cells),
+            f"A number is the percentage of {signs.drawn_from} with an increase."
+            * (bool(signs.draws) and not as_map and not all(cell.proved for cell in cells)),
+        )
+        yield Matrix(
+            "signs",
+            caption,
+            self.notation.labels(signs.grades.rows),
+            [*self.notation.labels(signs.grades.columns), *signs.scenarios.columns],
+            lambda i, j: _cell(rows[i][j]),
+            signs.records(),
+            as_map,
+        )
+
+    def json(self) -> Json:
+        def tables(grades: Values[Grade]) -> Json:
+            return {"rows": grades.rows, "columns": grades.columns} | {
+                key: [[getattr(cell, name) for cell in row] for row in grades.values]
+                for key, name in _FIELDS.items()
+            }
+
+        signs = self.findings.signs
+        return tables(signs.grades) | {
+            "scenarios": tables(signs.scenarios),
+            "draws": signs.draws,
+            "withheld": signs.withheld,
+        }
+
+    def answers(self) -> Iterator[Answer]:
+        yield from scenario_answers(self.findings)
+        yield from prediction_answers(self.findings)
+
+    def screen(self) -> Iterator[Block]:
+        return signs_on_screen(self.findings)
+
+    def methods(self) -> Iterator[str]:
+        yield from methods.grading(self.findings)
+        yield from methods.drawing(self.findings)
+
+
+def _cell(grade: Grade) -> Cell:
+    star, symbol = "*" * grade.needs_uncertain_links, sign_symbol(grade.sign) if grade.sign != 0 else "·"
+    if grade.proved:
+        text = say("{}{}", strong(number(symbol)), star)
+        return Cell(text, symbol + star, grade.sign, DARK * bool(grade.sign), grade=grade)
+    shown = number(f"({symbol})") if grade.sign else symbol
+    text = sentences(shown, None if grade.rising is None else whole_percent(grade.rising))
+    return Cell(text, symbol, grade.sign, LIGHT * bool(grade.sign), grade=grade)
+
+
+def signs_on_screen(findings: Findings) -> Iterator[Block]:
+    if not findings.void and len(findings.model.nodes) <= _MOST_ON_SCREEN and not findings.signs.withheld:
+        grades, labels = findings.signs.grades, findings.notation.labels
+        yield Matrix(
+            "signs",
+            findings.signs.key,
+            labels(grades.rows),
+            labels(grades.columns),
+            lambda i, j: Cell(grades.values[i][j].symbol),
+            corner="Response, to a press on:",
+        )
+
+
+def prediction_answers(findings: Findings) -> Iterator[Answer]:
+    if findings.void:
+        return
+    if (signs := findings.signs).withheld:
+        yield Answer(SAFE, [sentences("None.", signs.withheld)])
+        return
+    grades = signs.grades
+    cells = [
+        (of, to, grades.values[i][j])
+        for j, to in enumerate(grades.columns)
+        for i, of in enumerate(grades.rows)
+    ]
+    yield Answer(SAFE, list(_safe(signs, cells)))
+    yield Answer(OPEN, list(_open(signs, Counter(cell.verdict for *_, cell in cells if cell.name == "open"))))
+
+
+def _safe(signs: Signs, cells: Sequence[tuple[str, str, Grade]]) -> Iterator[str]:
+    counts = signs.counts
+    needing = sum(cell.needs_uncertain_links and cell.sign != 0 for _, _, cell in cells)
+    yield (
+        f"Of {plural(len(cells), 'response')}, the sign of {counts['increases'] + counts['decreases']:,} is proved "
+        f"for {signs.proved_for}{f' ({needing:,} only if the uncertain links are present)' * bool(needing)}. "
+        f"Exactly zero: {counts['no change']:,}."
+    )
+    if likely := counts["likely up"] + counts["likely down"]:
+        yield f"Likely, with one sign in {LIKELY_SHARE:.0%} or more of {signs.drawn_from}: {likely:,} more."
+    for label, proved in (("Proved", True), ("Likely", False)):
+        between = [
+            f"a press on {to} {'raises' if cell.sign > 0 else 'lowers'} {of}"
+            for of, to, cell in cells
+            if cell.sign and cell.proved == proved and of != to and not cell.needs_uncertain_links
+        ]
+        if between:
+            yield f"{label}{', for example' * (len(between) > _EXAMPLES)}: {'; '.join(between[:_EXAMPLES])}."
+            break
+
+
+def _open(signs: Signs, verdicts: Counter[str]) -> Iterator[str]:
+    if not verdicts:
+        yield "None."
+    elif not verdicts["undecided"]:
+        yield f"{plural(verdicts['either'], 'response')}, for which stable systems give either outcome."
+    else:
+        yield (
+            f"{plural(verdicts.total(), 'response')}. For {verdicts['either']:,}, stable systems give either outcome. "
+            f"For {verdicts['undecided']:,}, neither a proof nor both outcomes were found."
+        )
+    if verdicts and signs.draws < LEAST_DRAWS:
+        yield f"No sign is called likely, since that takes {LEAST_DRAWS} stable draws, and there are {signs.draws}."
+
+
+def scenario_answers(findings: Findings) -> Iterator[Answer]:
+    if findings.void or not findings.model.scenarios or findings.signs.withheld:
+        return
+    table = findings.signs.scenarios
+    for name, cells in list(zip(table.columns, zip(*table.values, strict=True), strict=True))[:_EXAMPLES]:
+        yield Answer(f"Under {name}:", [grouped(table.rows, cells)])
+    if len(table.columns) > _EXAMPLES:
+        yield Answer(
+            "And the other scenarios?", [f"See the tables for {listing(table.columns[_EXAMPLES:])}."]
+        )
+
+
+def grouped(names: Sequence[str], grades: Sequence[Grade]) -> str:
+    """The variables by their grades under one press."""
+    groups: dict[tuple[int, bool], list[str]] = {}
+    for name, cell in zip(names, grades, strict=True):
+        groups.setdefault((list(_GROUPS).index(cell.name), cell.needs_uncertain_links), []).append(name)
+    return " ".join(
+        f"{list(_GROUPS.values())[group]}{', if the uncertain links are present' * needs}: {listing(members, 6)}."
+        for (group, needs), members in sorted(groups.items())
+    )
+
+
+SECTION = SignsSection
