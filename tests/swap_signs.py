@@ -103,10 +103,12 @@ def changes(node):
 
 
 def signless(node):
-    """The strings in a node that print no sign: a docstring, a hyphen in a name, and what is searched for."""
+    """The strings in a node that print no sign: a docstring, a type, a hyphen, and what is searched for."""
     match node:
         case ast.Expr(text):
             yield text
+        case ast.Subscript(ast.Name("Literal"), ast.Tuple(texts)):
+            yield from texts
         case ast.JoinedStr(parts):
             yield from (part for part in parts if isinstance(part, ast.Constant) and part.value == "-")
         case ast.Call(ast.Attribute(text, "join" | "replace" | "split" | "startswith"), arguments):
@@ -149,7 +151,9 @@ def find_swaps(only, skipped):
 def run_tests(folder, tests):
     """The tests that pass, and the one that fails or None."""
     command = [sys.executable, "-m", "pytest", "-x", "-q", "--tb=no", "-rpfE", *tests]
-    environment = os.environ | {"PYTHONPATH": str(folder)}
+    # Bytecode is kept, in the temporary folder, since compiling SymPy anew would double the time of a run.
+    environment = os.environ | {"PYTHONPATH": str(folder), "PYTHONPYCACHEPREFIX": str(folder / "bytecode")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         run = subprocess.run(
             command, cwd=folder, env=environment, capture_output=True, text=True, timeout=TIMEOUT
@@ -177,10 +181,10 @@ def likeliest_first(tests, swap, caught):
     return sorted(tests, key=rank, reverse=True)
 
 
-def rewrite(file, source):
+def rewrite(folder, file, source):
     """Python would trust its bytecode for a file of the same size that was changed within the second."""
     file.write_text(source, encoding="utf-8")
-    for compiled in file.parent.glob(f"__pycache__/{file.stem}.*.pyc"):
+    for compiled in (folder / "bytecode").rglob(f"{file.parent.name}/{file.stem}.*.pyc"):
         compiled.unlink()
 
 
@@ -195,10 +199,10 @@ def survivors(swaps, tests):
             sys.exit(f"{failed} fails with nothing swapped")
         for k, swap in enumerate(swaps, 1):
             original = (file := folder / swap.path).read_text(encoding="utf-8")
-            rewrite(file, swap.source)
+            rewrite(folder, file, swap.source)
             _, failed = run_tests(folder, likeliest_first(tests, swap, caught))
             caught.add((swap.path, failed))
-            rewrite(file, original)
+            rewrite(folder, file, original)
             print(f"{k}/{len(swaps)} {swap}\n    {(failed or 'SURVIVES').rpartition('::')[2]}", flush=True)
             if not failed:
                 yield swap

@@ -1,8 +1,8 @@
 r"""Readers that take signs, numbers and inequalities back out of what a report writes.
 
 All knowledge of markup is here, and none of the product's code is used. `plain` turns LaTeX into text such as
-`a[1,2] a[2,1] > a[1,1]^(2)`, with set-off mathematics between ⟦ and ⟧. `Prose` and `formula` read that text, so
-another medium needs only its own `plain`, tables and pictures. A reader raises an error on what it cannot read.
+`a[1,2] a[2,1] > a[1,1]^(2)`, with set-off mathematics between ⟦ and ⟧. `Prose` and `formula` read that
+text, so another medium needs only its own `plain`, tables and pictures.
 """
 
 import csv
@@ -25,15 +25,16 @@ _FOOTNOTE = r"(?:\\(?:d?dagger|d?dag|textdagger(?:dbl)?|S|P|ast)(?![a-zA-Z])|[�
 _MARK = re.compile(rf"\^\{{\s*{_FOOTNOTE}+\s*\}}|\^?{_FOOTNOTE}")
 _LAYOUT = re.compile(
     r"(?<!\\)%[^\n]*"
-    r"|\\(?:cellcolor|textcolor|rotatebox|raisebox|laroom|vspace|hspace|refstepcounter|label|ref)\*?\{[^{}]*\}"
+    r"|\\(?:cellcolor|textcolor|rotatebox|raisebox|laroom|vspace|hspace|refstepcounter|label|ref)"
+    r"\*?\{[^{}]*\}"
     r"|\\(?:parbox\[\w\]|begin(?!\{lamaths)|end(?!\{lamaths))\{[^{}]*\}|\\makebox(?:\[[^\]]*\])*"
     r"|\\(?:leftskip|parskip|hangindent)=[\d.]+\w\w|\\hskip[\d.]+em plus 1em|\\penalty\d+"
     r"|\\rlap\{\$\^\{\\mathrm\{\w\}\}\$\}"
 )
 _WORDS = {
-    "pm": "±", "cdot": "·", "to": "→", "neq": "≠", "geq": "≥", "leq": "≤", "infty": "∞", "sim": "~", "times": "×",
-    "Delta": "Δ", "varepsilon": "ε", "alpha": "α", "circ": "○", "textless": "<", "textgreater": ">", "par": "\n",
-    "item": "\n", "latimes": " ", "enspace": " ", "quad": " ",
+    "pm": "±", "cdot": "·", "to": "→", "neq": "≠", "geq": "≥", "leq": "≤", "infty": "∞", "sim": "~",
+    "times": "×", "Delta": "Δ", "varepsilon": "ε", "alpha": "α", "circ": "○", "textless": "<",
+    "textgreater": ">", "par": "\n", "item": "\n", "latimes": " ", "enspace": " ", "quad": " ",
 }  # fmt: skip
 
 
@@ -139,7 +140,7 @@ def set_off(text):
 
 
 def link_named(words):
-    """(source, target), from "the effect of A on B", "the self-limitation of A", "A on B" or "A on itself"."""
+    """(source, target), from "the effect of A on B", "the self-limitation of A", or a bare "A on B"."""
     source, target, own = re.fullmatch(_LINK, words if " of " in words else f"effect of {words}").groups()
     return (own, own) if own else (source, source if target == "itself" else target)
 
@@ -415,7 +416,7 @@ class Latex:
         return Table(caption, [Cell(""), *map(_cell, heads)], rows)
 
     def digraph(self):
-        """Each drawn link's sign, by (source, target) from 1: the shape of its head, as the caption explains it."""
+        """Each link's sign by (source, target), from 1: the shape of its head, as the caption explains it."""
         picture, caption = self._picture("digraph")
         meaning = _head_signs(caption)
         signs = {tip: meaning[shape] for tip, shape in re.findall(r"(\w+)/\.tip=\{(\w+)", picture)}
@@ -453,7 +454,7 @@ class Latex:
         return graphs
 
     def areas(self, name):
-        """A plane of coloured areas: by each entry of its key, points (x + iy) inside it, on the axes' scales."""
+        """For each entry in the key of a coloured plane, points (x + iy) inside it, on the axes' scales."""
         picture, _ = self._picture(name)
 
         def scale(pattern):
@@ -482,7 +483,7 @@ def _csv_value(text):
 
 
 class Report:
-    """What `la.report` writes for a model's text. Each kind of file is written once, when it is first read."""
+    """What `la.report` writes for a model's text. Each kind of file is written once, when first read."""
 
     def __init__(self, folder, text, tables=False, alternatives=(), **options):
         self._folder, self._text, self._tables = folder, text, tables

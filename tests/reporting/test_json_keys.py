@@ -1,7 +1,7 @@
 """Every key of the JSON, with its type. Programs read these, so a released one may neither go nor change.
 
 fixtures/version-1/json-keys.txt holds what version 0.1.0 wrote for the models below, and is not to be edited.
-A new key goes in fixtures/json-keys-added.txt. Run as a script, this file prints the lines that are in neither.
+A new key goes in fixtures/json-keys-added.txt. Run as a script, this file prints those that are in neither.
 """
 
 import json

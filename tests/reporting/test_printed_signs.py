@@ -1,7 +1,7 @@
 """Signs, directions and inequalities, read back from the files of a report and held to independent values.
 
-Those are the papers' counts, the brute force of reference.py, and NumPy on seeded random systems. Nothing here
-asks the product what the answer is.
+Those are the papers' counts, the brute force of reference.py, and NumPy on seeded random systems. Nothing
+here asks the product what the answer is.
 """
 
 import itertools
@@ -21,7 +21,7 @@ SAMPLING_ERROR = 0.06  # over four standard errors of the difference between two
 
 
 class Truth:
-    """A model, and what brute force says of it. Rows are variables and outputs; columns, variables and inputs."""
+    """A model and its brute-force results. Rows are variables and outputs; columns, variables and inputs."""
 
     def __init__(self, names, signs, inputs=None, outputs=None, presses=None, lines=""):
         self.names, self.signs, self.size = names, np.array(signs), len(names)
@@ -367,7 +367,7 @@ def check_exactly_when(forms, values, expected):
 
 
 def check_claims(claims, values, criteria, stable, response):
-    """Claims about criteria, in all systems, and about responses, in the stable ones. Gives the kinds seen."""
+    """Claims on criteria, in all systems, and on responses, in the stable ones. Gives the kinds seen."""
     kinds = set()
     for claim in claims:
         if said := re.search(r"[Aa] press on (\w+) (\w+) (\w+)$", claim.subject):
