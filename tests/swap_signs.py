@@ -109,9 +109,18 @@ def signless(node):
             yield text
         case ast.Subscript(ast.Name("Literal"), ast.Tuple(texts)):
             yield from texts
+        case ast.Dict(keys, values):
+            # A key that changed with its value would only miss the entry.
+            yield from (
+                key
+                for key, value in zip(keys, values, strict=True)
+                if isinstance(value, ast.Constant) and any(changes(value))
+            )
         case ast.JoinedStr(parts):
             yield from (part for part in parts if isinstance(part, ast.Constant) and part.value == "-")
-        case ast.Call(ast.Attribute(text, "join" | "replace" | "split" | "startswith"), arguments):
+        case ast.Call(
+            ast.Attribute(text, "join" | "removeprefix" | "replace" | "split" | "startswith"), arguments
+        ):
             yield from (text, *arguments)
 
 

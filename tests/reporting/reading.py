@@ -188,7 +188,8 @@ class Prose(str):
         """Each statement of the kind "... exactly when", "...: always" or "... never holds"."""
         found = []
         for match in re.finditer(
-            rf"([^\n.⟧]+?)(?: holds)? exactly when(?: this holds[^⟦]*)?\s*({_STATEMENTS})"
+            r"(?:Stability needs )?([^\n.⟧]+?)(?:, which)?(?: holds)? exactly when"
+            rf"(?: this (?:holds|does)[^⟦]*)?\s*({_STATEMENTS})"
             rf"(?:\s+(?:that is,(?: when)?|or, in the parameters alone, when)\s+({_STATEMENTS}))?"
             r"|([^\n.⟧]+?)(?:(?<!Verdict): (always|never)"
             r"| (holds at all strengths|never holds|in every stable system))\.",
@@ -198,8 +199,10 @@ class Prose(str):
             forms = [sympy.And(*set_off(each)) for each in (stated, solved) if each]
             always = not (how[0] or how[1] or "").startswith("never")
             found.append(Claim((subject or fixed).strip(), forms or [sympy.sympify(always)]))
-        for listed in re.findall(r"criteria of stability always hold: (.*?)\.", self):
-            found += [Claim(goal, [sympy.true]) for goal in re.findall(_CRITERION, listed)]
+        for how, listed in re.findall(r"criteria of stability (\w+) hold: (.*?)\.", self):
+            found += [
+                Claim(goal, [sympy.sympify(how == "always")]) for goal in re.findall(_CRITERION, listed)
+            ]
         met = r"(?:Met at all strengths, but too long to write out|By the signs alone, always met): (.*?)\."
         for name in re.findall(r"[FΔ]\[\d+\]", " ".join(re.findall(met, self))):
             found.append(Claim(f"{name} {'<' if name[0] == 'F' else '>'} 0", [sympy.true]))

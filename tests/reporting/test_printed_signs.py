@@ -214,7 +214,9 @@ Seed --* Owl
 Owl -<> Seed
 self-limit: all
 press sow: +Seed
-observe sow: +Vole, -Owl
+press stock: +Owl
+observe sow: +Owl
+observe stock: -Seed
 """
 PAIR = Truth(["Hare", "Lynx", "Fox"], [[-1, -1, -1], [1, -1, 0], [1, -1, -1]])
 RIVAL = Truth(["Hare", "Lynx", "Fox"], [[-1, -1, 1], [1, -1, 0], [-1, -1, -1]])
@@ -253,7 +255,16 @@ def everything(truth):
     return {"press": truth.columns, "response": truth.rows, "max_entries": 200}
 
 
+RUNAWAY = Truth(["Moss", "Mite"], [[1, -1], [1, 1]])
+VALUED = ASSUMED.signs * (1 + np.eye(3, dtype=int))
+TITLE = "a < b, c > d, e ≤ f, g ≥ h, +1, -2, −3, ‐4, ‑5"
 REPORTS = {
+    "titled": (f"title: {TITLE}\nA *-> B\nA -* A", {"sections": "loops"}),
+    "runaway": (RUNAWAY.text, {"sections": "stability", "max_terms": 1}),
+    "valued": (
+        "\n".join(" ".join(map(str, row)) for row in VALUED),
+        {"sections": "stability", "strengths": True},
+    ),
     **{
         name: (example(name), {"sections": "model,stability,predictions", "max_terms": 1})
         for name in PUBLISHED
@@ -366,6 +377,16 @@ def check_exactly_when(forms, values, expected):
         assert (evaluate(form, values) == expected).all(), form
 
 
+def claims_in_fragments(found, *starts):
+    """The one claim of each inequality whose name starts so."""
+    files = [
+        each for name, each in found.fragments.items() if name.startswith(starts) and each.labels("ineq")
+    ]
+    claims = [each.prose.claims() for each in files]
+    assert set(map(len, claims)) == {1}
+    return [claim for (claim,) in claims]
+
+
 def check_claims(claims, values, criteria, stable, response):
     """Claims on criteria, in all systems, and on responses, in the stable ones. Gives the kinds seen."""
     kinds = set()
@@ -439,6 +460,15 @@ def test_an_unknown_sign_is_not_drawn_as_a_known_one(report):
     assert {row[0].text: row[1].sign for row in report("unsure").latex.table("symbols").rows}[
         "a[1,3]"
     ] is None
+
+
+def test_signs_in_the_users_own_text(report):
+    assert re.sub("[−‐‑]", "-", TITLE) in report("titled").latex.prose
+
+
+def test_advice_on_missing_self_effects(report):
+    (said,) = re.findall(r"self-limit adds \w+", " ".join(report("titled").json["notes"]))
+    assert direction(said) == -1
 
 
 def test_map_of_the_community_matrix(report):
@@ -674,8 +704,8 @@ def test_scenarios(report, place, name):
     for rows in (found.csv(f"scenario-{place}"), listed["responses"]):
         same([row["net"] for row in rows], net)
     pressed = re.search(r"Pressed: (.*)\.", found.latex.prose.section(f"Scenario: {name}"))[1]
-    printed = {part.split()[0]: numbers(part)[0] for part in pressed.split(", ")}
-    assert printed == listed["presses"] == WEB.presses[name]
+    assert pressed == ", ".join(f"{variable} {size:+d}" for variable, size in WEB.presses[name].items())
+    assert listed["presses"] == WEB.presses[name]
 
 
 # Stability
@@ -713,10 +743,7 @@ def test_criteria_as_csv(report):
 def test_conditions_of_stability(report):
     found, systems = report("counts"), WEB.wide
     section = found.latex.prose.section("Stability")
-    claims = section.claims() + [
-        claim for name, each in found.fragments.items() if each.labels("ineq") and "life" not in name
-        for claim in each.prose.claims()
-    ]  # fmt: skip
+    claims = section.claims() + claims_in_fragments(found, "feedback", "hurwitz")
     assert {claim.subject[0] for claim in claims} == {"F", "Δ"}
     assert check_claims(claims, systems.values, systems.criteria, None, None) == {"criterion"}
     assert len(section.equations()) == 5
@@ -761,6 +788,18 @@ def test_stability_under_assumptions(report):
         claims = report("assumed").latex.prose.section(title).claims()
         assert check_claims(claims, allowed.values, allowed.criteria, None, None) == {"criterion"}
         assert {claim.subject for claim in claims} >= {"F[1] < 0", "F[2] < 0"}
+
+
+def test_a_criterion_that_never_holds_is_said_so_however_long(report):
+    claims, systems = report("runaway").latex.prose.claims(), RUNAWAY.wide
+    check_claims(claims, systems.values, systems.criteria, None, None)
+    assert "F[1] < 0" in [claim.subject for claim in claims]
+
+
+def test_criteria_at_given_strengths(report):
+    word, listed = re.search(r"(\w+) at those values: (.*?)\.", report("valued").latex.prose).groups()
+    names, values = re.findall(r"([FΔ])\[(\d+)\]", listed), criteria(VALUED[None])
+    assert {is_met(letter + k, values).item() for letter, k in names} == {direction(word) > 0}
 
 
 def test_a_weight_that_rounds_to_one_keeps_its_sign(report):
@@ -892,7 +931,7 @@ def test_conditions_on_life_expectancy(report):
     found, systems, seen = report("counts"), WEB.wide.stable, set()
     births, deaths = lives(systems.a, systems.effects[:, :4, :4])
     claims = found.latex.prose.section("Life expectancy").claims()
-    claims += [c for name, each in found.fragments.items() if "life" in name for c in each.prose.claims()]
+    claims += claims_in_fragments(found, "life-expectancy")
     for claim in claims:
         of, verb, press = re.search(r"expectancy of (\w+) (\w+) under (.*)", claim.subject).groups()
         last, i = press.split()[-1], WEB.names.index(of)
@@ -1009,16 +1048,15 @@ def test_observations_and_uncertain_links(report):
     matrices[:, 2, 0] *= rng.integers(2, size=len(matrices))
     matrices[:, 0, 2] *= rng.choice([1, -1], size=len(matrices))
     matrices = matrices[is_stable(matrices)]
-    signs = dict(zip(["Seed", "Vole", "Owl"], np.sign(np.linalg.inv(-matrices)[:, :, 0]).T, strict=True))
+    effects = np.linalg.inv(-matrices)
+    signs = {"Owl": np.sign(effects[:, 2, 0]), "Seed": np.sign(effects[:, 0, 2])}
+    observed = {"Owl": 1, "Seed": -1}
     rows = found.latex.table("observations").rows
-    assert {(said.text.split()[0], direction(said.text)) for said, _ in rows} == {("Vole", 1), ("Owl", -1)}
+    assert {(said.text.split()[0], direction(said.text)) for said, _ in rows} == set(observed.items())
     for said, share in rows:
         near(share.value / 100, (signs[said.text.split()[0]] != direction(said.text)).mean())
-    assert {k["variable"]: k["sign"] for k in found.json["simulation"]["rejections"]} == {
-        "Vole": 1,
-        "Owl": -1,
-    }
-    agreeing, rows = (signs["Vole"] > 0) & (signs["Owl"] < 0), found.latex.table("link-chances").rows
+    assert {k["variable"]: k["sign"] for k in found.json["simulation"]["rejections"]} == observed
+    agreeing, rows = (signs["Owl"] > 0) & (signs["Seed"] < 0), found.latex.table("link-chances").rows
     assert len(rows) == 2
     for said, *shares in rows:
         entry = matrices[:, 2, 0] if said.text.startswith("Seed") else matrices[:, 0, 2]
@@ -1168,11 +1206,7 @@ def test_conditions_in_the_parameters(report):
     values = {f"a{i + 1}{j + 1}": sizes[:, i, j] for i, j in np.ndindex(4, 4)}
     values |= dict(zip(SPECIES, abundances.T, strict=True))
     systems = of_jacobians(values, abundances[:, :, None] * sizes * np.sign(INTERACTION), SPECIES)
-    fragments = [each for each in found.fragments.values() if each.labels("ineq")]
-    for claims in (
-        found.latex.prose.claims(),
-        [claim for each in fragments for claim in each.prose.claims()],
-    ):
+    for claims in (found.latex.prose.claims(), claims_in_fragments(found, "parameter-condition")):
         assert check_claims(claims, *systems) == {"criterion", "response"}
     json_claims(found.json["net_effects"]["in_parameters"], *systems)
 
