@@ -13,6 +13,7 @@ from typing import Any
 
 from loopanalysis._version import __version__
 
+# Editors and type checkers read __init__.pyi instead, so a new name needs a line there too.
 _MODULES = {
     "errors": "LoopAnalysisError ModelError OutputError QueryError TexError TooLargeError",
     "model": "Link Model Scenario",
@@ -32,6 +33,7 @@ _MODULES = {
     "analysis.deciding.signs": "Signs",
     "analysis.deciding.proofs": "Proof",
     "analysis.core.shares": "Share",
+    "analysis.simulation.samples": "Draws",
     "analysis.simulation.tallies": "Simulation",
     "analysis.predictions.correlations": "correlations",
     "analysis.predictions.input_output": "input_output",
@@ -47,7 +49,7 @@ _MODULES = {
     "analysis.sensitivity.measures": "Sensitivity sensitivity",
     "analysis.deciding.verdicts": "decide decide_all decide_stability signs",
     "analysis.core.priors": "with_priors",
-    "analysis.simulation.runs": "compare leave_one_out simulate what_to_measure",
+    "analysis.simulation.runs": "compare draws leave_one_out simulate what_to_measure",
     "reporting.report": "report",
     "reporting.save": "save",
 }

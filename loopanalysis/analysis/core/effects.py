@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.quantity import MAX_TERMS, check_size
 from loopanalysis.analysis.core.table import Marks, Table, cell_text, position
 from loopanalysis.errors import QueryError, TooLargeError
@@ -15,6 +16,7 @@ from loopanalysis.model import Variable
 from loopanalysis.wording import count_text
 
 if TYPE_CHECKING:
+    import pandas
     import sympy
 
 Count = int | Fraction | None
@@ -49,6 +51,8 @@ class Effects(Generic[E]):
     columns: tuple[str, ...]
     caption: str
     _entry: Callable[[str, str], E]
+
+    _axes: ClassVar[tuple[str, str]] = ("response", "press")
 
     def __getitem__(self, key: tuple[Variable, Variable]) -> E:
         if not isinstance(key, tuple) or len(key) != 2:
@@ -101,6 +105,12 @@ class Effects(Generic[E]):
         values = (map(value, row) for row in self._entries)
         marks = partial(marks_of, self._entries) if signed else None
         return Table.of(self.rows, self.columns, values, f"{self.caption}: {form}", marks)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each entry, with its `net`, `absolute` and `weight`, and whether those are `exact`."""
+        exact = self._table("exact", lambda entry: entry.exact, signed=False)
+        tables = {"net": self.net, "absolute": self.absolute, "weight": self.weights, "exact": exact}
+        return entry_frame(tables, self._axes)
 
     def __repr__(self) -> str:
         return "\n\n".join(map(repr, (self.net, self.absolute, self.weights)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypedDict
 
 from loopanalysis.analysis.core.presses import Presses, scenario_of
 from loopanalysis.errors import QueryError
@@ -16,6 +16,23 @@ from loopanalysis.syntax.assumptions import parse_assumptions
 from loopanalysis.syntax.distributions import parse_distribution
 
 Assume = str | Iterable[str]
+
+
+class DrawPriors(TypedDict, total=False):
+    """The keywords of `with_priors` that bear only on draws, for calls that name the others themselves."""
+
+    distribution: Distribution | str | float | None
+    self_effects: Distribution | str | float | None
+    chance: float | str | None
+    press: Mapping[str, Presses] | None
+    observe: Mapping[str, Mapping[Variable, int]] | None
+
+
+class Priors(DrawPriors, total=False):
+    """All the keywords of `with_priors`, so that an editor can show what `**priors` takes."""
+
+    assume: Assume
+    strengths: bool
 
 
 def with_priors(

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import html
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from loopanalysis.errors import LoopAnalysisError, QueryError
+from loopanalysis.analysis.core.frames import data_frame
+from loopanalysis.errors import QueryError
 from loopanalysis.exact import is_whole
 from loopanalysis.model import Variable, unknown_name
 from loopanalysis.wording import count_text
@@ -72,20 +74,13 @@ class Table(Generic[T]):
 
     def to_pandas(self) -> pandas.DataFrame:
         """A DataFrame. Fractions become floats; counts that a machine number would round stay Python integers."""
-        try:
-            import pandas
-        except ImportError:
-            raise LoopAnalysisError("to_pandas needs pandas: pip install pandas") from None
-        huge = any(isinstance(value, int) and abs(value) >= 2**53 for row in self.values for value in row)
-        return pandas.DataFrame(self._numbers(), self.rows, self.columns, dtype=object if huge else None)
+        return data_frame(self.columns, self.values, self.rows)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
         import numpy
 
-        return numpy.array(self._numbers(), dtype=dtype)
-
-    def _numbers(self) -> list[list[Any]]:
-        return [[float(v) if isinstance(v, Fraction) else v for v in row] for row in self.values]
+        numbers = [[float(v) if isinstance(v, Fraction) else v for v in row] for row in self.values]
+        return numpy.array(numbers, dtype=dtype)
 
     def _printed(self) -> tuple[list[list[str]], str]:
         """The cells as text with their marks, and the key to those."""
@@ -125,6 +120,24 @@ class Table(Generic[T]):
         caption = f"<caption>{markup_free(f'{self.caption}. {key}' if key else self.caption)}</caption>"
         # These classes stop MathJax from reading $...$ in a name as mathematics.
         return f'<table class="tex2jax_ignore mathjax_ignore">{caption}<tr>{head}</tr>{body}</table>'
+
+
+class Tabular(ABC):
+    """A result that is one table: it prints as its `table`, and converts as that does."""
+
+    @property
+    @abstractmethod
+    def table(self) -> Table[Any]: ...
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """`table` as a DataFrame."""
+        return self.table.to_pandas()
+
+    def __repr__(self) -> str:
+        return repr(self.table)
+
+    def _repr_html_(self) -> str:
+        return self.table._repr_html_()
 
 
 def position(names: Sequence[str], key: Variable) -> int:

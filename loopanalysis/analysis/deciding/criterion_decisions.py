@@ -6,8 +6,10 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.core.conditions import inequality_of
+from loopanalysis.analysis.core.frames import data_frame
 from loopanalysis.analysis.core.rounding import TOO_NEAR
 from loopanalysis.analysis.deciding.decisions import Decision
 from loopanalysis.analysis.deciding.proofs import Proof
@@ -21,6 +23,9 @@ from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.rational import matrix_at, scaled_coefficients
 from loopanalysis.errors import TooLargeError
 from loopanalysis.wording import say
+
+if TYPE_CHECKING:
+    import pandas
 
 _MAX_PRODUCTS = 200_000
 _EXACT_SAMPLES = 12_000  # divided by the square of the number of variables
@@ -39,6 +44,12 @@ class StabilityDecision:
     @property
     def verdict(self) -> str:
         return self.overall.verdict
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """The verdict on stability, and then on each criterion, with its reason."""
+        decisions = {"stable": self.overall, **self.criteria}
+        rows = ((d.verdict, d.needs_uncertain_links, d.reason) for d in decisions.values())
+        return data_frame(("verdict", "needs_uncertain_links", "reason"), rows, list(decisions))
 
     def __repr__(self) -> str:
         rows = {"stable": self.overall, **self.criteria}

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from loopanalysis.analysis.core.frames import data_frame
 from loopanalysis.analysis.core.provisos import stable_systems
 from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Table, markup_free
@@ -105,7 +106,7 @@ class Signs:
     def to_pandas(self) -> pandas.DataFrame:
         """One row for each response, to a press or a scenario, with its grade and its shares of draws."""
         head, *rows = self.records()
-        return Table.of([""] * len(rows), head, rows).to_pandas().reset_index(drop=True)
+        return data_frame(head, rows)
 
     def records(self) -> list[Sequence[Any]]:
         """The same as rows, after a row of heads."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Unpack
 
 from loopanalysis.analysis.core.checks import check_budget, check_effort, check_whole
 from loopanalysis.analysis.core.presses import Presses
-from loopanalysis.analysis.core.priors import Assume, all_assumptions, with_priors
+from loopanalysis.analysis.core.priors import Assume, DrawPriors, all_assumptions, with_priors
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.deciding.criterion_decisions import CriterionJudge, StabilityDecision
 from loopanalysis.analysis.deciding.decisions import Decision
@@ -66,7 +66,7 @@ def signs(
     effort: float = 1,
     strengths: bool = False,
     budget: float = DEFAULT_BUDGET,
-    **priors: Any,
+    **priors: Unpack[DrawPriors],
 ) -> Signs:
     """Grade every response of a model and of its scenarios: proved, likely, open, or no change.
 

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import flint
 
 from loopanalysis.analysis.core.presses import Presses, scenario_of
-from loopanalysis.analysis.core.table import Table, position
+from loopanalysis.analysis.core.table import Table, Tabular, position
 from loopanalysis.analysis.net_effects.matrices import (
     PRESSES,
     Entry,
@@ -28,7 +28,7 @@ Kind = Literal["abundance"] | Matrix
 
 
 @dataclass(frozen=True, repr=False)
-class Abundances:
+class Abundances(Tabular):
     """The equilibrium before and after a press. `[variable]` is the abundance after it."""
 
     name: str
@@ -58,12 +58,6 @@ class Abundances:
         return Table.of(
             self.variables, ("before", "after"), zip(self.before, self.after, strict=True), caption
         )
-
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
 
 
 class Extinction(NamedTuple):

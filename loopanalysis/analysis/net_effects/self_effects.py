@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.rounding import is_rounded
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.net_effects.matrices import check_quantified, negative_inverse
@@ -16,6 +17,9 @@ from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Link, Model, Variable, exact_number, one_or_many
 from loopanalysis.wording import listing, plural
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,6 +60,12 @@ class SelfEffects:
             for to, before, after in zip(self.before.columns, *rows, strict=True)
             if before is not None and after is not None
         ]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press, `before` and `after`; None where that model is unstable."""
+        names = self.model.variables
+        unstable = Table.of(names, names, [[None] * len(names)] * len(names))
+        return entry_frame({"before": self.before or unstable, "after": self.after or unstable})
 
     def __repr__(self) -> str:
         if self.problem:

@@ -84,6 +84,8 @@ class Correlations(Effects[Correlation]):
 
     to: str
 
+    _axes = ("first", "second")
+
     @cached_property
     def signs(self) -> Table[int | None]:
         """1 for the same way, -1 for opposite ways, and 0 where either net response is 0."""

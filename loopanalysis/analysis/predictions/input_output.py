@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.core.checks import check_budget
 from loopanalysis.analysis.core.effects import Effects
+from loopanalysis.analysis.core.frames import import_pandas
 from loopanalysis.analysis.predictions.responses import Response, response
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model, Variable
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,6 +35,11 @@ class InputOutput:
 
     def _filled(self) -> list[Effects[Response]]:
         return [part for part in (self.of_inputs, self.on_outputs) if part.rows and part.columns]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each entry of `of_inputs`, and then of `on_outputs`."""
+        frames = [part.to_pandas() for part in self._filled() or [self.of_inputs]]
+        return import_pandas().concat(frames, ignore_index=True)
 
     def __repr__(self) -> str:
         return "\n\n".join(map(repr, self._filled())) or "The model has no inputs or outputs."

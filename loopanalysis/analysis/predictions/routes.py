@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from loopanalysis.analysis.core.checks import check_budget, check_sign, check_whole
 from loopanalysis.analysis.core.cycles import Frame, Path, sign_text
+from loopanalysis.analysis.core.frames import data_frame
 from loopanalysis.analysis.core.symbols import Symbols
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.engine.counting.entries import weight_of
@@ -23,6 +25,7 @@ from loopanalysis.errors import QueryError
 from loopanalysis.model import Link, Model, Variable
 
 if TYPE_CHECKING:
+    import pandas
     import sympy
 
 _PRINTED = 20
@@ -58,15 +61,11 @@ class Loop:
         """The signed product of the links."""
         return self._frame.product(loop_cells(self._loop), 1)
 
-    def _row(self) -> dict[str, Any]:
-        return {
-            "loop": " → ".join(self.variables + self.variables[:1]),
-            "length": self.length,
-            "sign": self.sign,
-        }
+    def _row(self) -> tuple[Any, ...]:
+        return " → ".join(self.variables + self.variables[:1]), self.length, self.sign
 
     def __repr__(self) -> str:
-        return f"{sign_text(self.sign)} {self._row()['loop']}"
+        return f"{sign_text(self.sign)} {self._row()[0]}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,9 +104,8 @@ class SimplePath(Path):
     def exact(self) -> bool:
         return self.absolute is not None
 
-    def _row(self) -> dict[str, Any]:
-        figures = {"net": self.net, "absolute": self.absolute, "weight": self.weight}
-        return {"path": " → ".join(self.path), "length": self.length, "sign": self.sign, **figures}
+    def _row(self) -> tuple[Any, ...]:
+        return " → ".join(self.path), self.length, self.sign, self.net, self.absolute, self.weight
 
 
 R = TypeVar("R", Loop, SimplePath)
@@ -118,6 +116,7 @@ class Routes(Generic[R]):
     """Loops or paths, shortest first. Each pass over them searches afresh, and only as far as it is taken."""
 
     _caption: str
+    _columns: tuple[str, ...]
     _search: Callable[[], Iterator[R]]
 
     def __iter__(self) -> Iterator[R]:
@@ -132,9 +131,15 @@ class Routes(Generic[R]):
         found = self.first(check_whole("most", most) + 1)
         rows = [route._row() for route in found[:most]]
         note = f": the shortest {most}, and there are more" if len(found) > most else "" if rows else ": none"
-        cells = [list(row.values()) for row in rows]
-        columns = list(rows[0])[1:] if rows else []
-        return Table.of([row[0] for row in cells], columns, (row[1:] for row in cells), self._caption + note)
+        columns = self._columns[1:] if rows else ()
+        return Table.of([row[0] for row in rows], columns, (row[1:] for row in rows), self._caption + note)
+
+    def to_pandas(self, most: int = 10_000) -> pandas.DataFrame:
+        """One row for each of the shortest `most`, with a warning if there are more."""
+        found = self.first(check_whole("most", most) + 1)
+        if len(found) > most:
+            warnings.warn(f"{self._caption}: there are more than these {most:,}; raise `most`", stacklevel=2)
+        return data_frame(self._columns, (route._row() for route in found[:most]))
 
     def __repr__(self) -> str:
         return repr(self.table(_PRINTED)).rstrip()
@@ -169,7 +174,7 @@ def loops(
         found = (Loop(frame, walk) for walk in simple_loops(pattern, lengths, start))
         return (loop for loop in found if sign is None or loop.sign == sign)
 
-    return Routes("Loops", search)
+    return Routes("Loops", ("loop", "length", "sign"), search)
 
 
 def paths(
@@ -209,7 +214,8 @@ def paths(
         found = (SimplePath(frame, walk, Fraction(1), budget) for walk in walks if via is None or via in walk)
         return (path for path in found if sign is None or path.sign == sign)
 
-    return Routes(f"Paths from {first} to {last}", search)
+    columns = ("path", "length", "sign", "net", "absolute", "weight")
+    return Routes(f"Paths from {first} to {last}", columns, search)
 
 
 def _lengths(model: Model, length: int | None, max_length: int | None) -> range:

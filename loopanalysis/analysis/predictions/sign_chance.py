@@ -6,13 +6,17 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.predictions.weights import RELIABLE_WEIGHT, predictions
 from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class _Fit(NamedTuple):
@@ -45,6 +49,10 @@ class SignChance:
     @property
     def inflated_entries(self) -> int:
         return sum(map(sum, self.inflated.values))
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press, with its `mean`, `bound` and `inflated`."""
+        return entry_frame({"mean": self.mean, "bound": self.bound, "inflated": self.inflated})
 
     def __repr__(self) -> str:
         return "\n\n".join([repr(self.mean), repr(self.bound), *self._warnings()])

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.core.checks import check_budget
 from loopanalysis.analysis.core.effects import marks_of
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.presses import Presses, scenario_of
-from loopanalysis.analysis.core.table import Marks, Table, position
+from loopanalysis.analysis.core.table import Marks, Table, Tabular, position
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.engine.counting.entries import Counts, entries_of, weight_of
 from loopanalysis.engine.counting.net import net_adjoint
@@ -19,6 +20,9 @@ from loopanalysis.engine.pattern import pattern_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.exact import signum
 from loopanalysis.model import Model, Variable
+
+if TYPE_CHECKING:
+    import pandas
 
 RELIABLE_WEIGHT = 0.5
 
@@ -61,6 +65,11 @@ class Predictions:
         if None in weights:
             return None
         return sum((weight or 0) > RELIABLE_WEIGHT for weight in weights) / len(weights)
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press: its `net`, `absolute` and `weight`, and `exact`."""
+        tables = {"net": self.adjoint, "absolute": self.absolute, "weight": self.weights}
+        return entry_frame(tables).assign(exact=self.exact)
 
     def __repr__(self) -> str:
         return "\n\n".join(map(repr, (self.adjoint, self.absolute, self.weights)))
@@ -110,7 +119,7 @@ def _adjoint_marks(model: Model) -> Marks:
 
 
 @dataclass(frozen=True, repr=False)
-class Press:
+class Press(Tabular):
     """The responses of the variables, then the outputs, to presses at once. `press[variable]` is one Response."""
 
     name: str
@@ -120,7 +129,7 @@ class Press:
     def __getitem__(self, variable: Variable) -> Response:
         return self.responses[position([response.of for response in self.responses], variable)]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Response]:
         return iter(self.responses)
 
     @property
@@ -145,12 +154,6 @@ class Press:
         marks = partial(marks_of, [[response] for response in self.responses])
         caption = f"Responses to {self.name}{'' if self.exact else ' (absolute and weight are not exact)'}"
         return Table.of(list(self.net), ("net", "absolute", "weight"), rows, caption, marks)
-
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
 
 
 def press(model: Model, presses: Presses, *, budget: float = DEFAULT_BUDGET) -> Press:

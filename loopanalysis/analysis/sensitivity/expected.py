@@ -5,16 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.sensitivity.distributions import Errors
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity
 from loopanalysis.engine.sensitivity.balls import rounded
 from loopanalysis.model import Link, Model
 from loopanalysis.wording import plural
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,6 +47,10 @@ class ExpectedSwitches:
                 f"{self.errors.cut:g} times the link's size."
             )
         return said
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press, with its `chance` of a switch."""
+        return entry_frame({"chance": self.by_prediction})
 
     def __repr__(self) -> str:
         return f"Expected share of switches: {self.share:.4g}. {self.note}\n{self.by_link!r}"

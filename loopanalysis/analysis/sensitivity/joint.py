@@ -5,17 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from loopanalysis.analysis.core.checks import check_draws
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.shares import Share, share
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.sensitivity.distributions import Errors, Law
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity
 from loopanalysis.engine.sensitivity.joint import tally
 from loopanalysis.engine.sensitivity.system import System
+
+if TYPE_CHECKING:
+    import pandas
 
 _TRIES_PER_DRAW = 20
 
@@ -45,6 +49,10 @@ class SignSensitivity:
         if self.draws == self.wanted or self.unstable is None:
             return None
         return f"Only {self.draws:,} of {self.unstable.draws:,} draws were stable, of the {self.wanted:,} wanted."
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press, with the `share` of stable draws in which it switches."""
+        return entry_frame({"share": self.by_prediction})
 
     def __repr__(self) -> str:
         return f"SS: {self.ss!r}. Unstable: {self.unstable!r}. {self.note} {self.shortfall or ''}".strip()

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from loopanalysis.analysis.core.frames import Records
 from loopanalysis.engine.pattern import Cell
 from loopanalysis.engine.sensitivity.balls import rounded
 from loopanalysis.engine.sensitivity.crossings import Limit
@@ -101,14 +102,16 @@ class LinkSensitivity:
         return -below, above
 
     @cached_property
-    def steps(self) -> tuple[Step, ...]:
+    def steps(self) -> Records[Step]:
         """The steps of NS inside the admissible interval, in rising order.
 
         A step at 0 holds the predictions that are 0 because their terms cancel. Any error but 0 switches them.
         """
         balanced = self.update.balanced.tolist()
         at_zero = [Step(len(balanced), balanced, 0.0, self)] if balanced else []
-        return (*reversed(self._steps(-1)), *at_zero, *self._steps(1))
+        return Records(
+            (*reversed(self._steps(-1)), *at_zero, *self._steps(1)), "epsilon switches predictions"
+        )
 
     @property
     def first_step(self) -> Step | None:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
-from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.sensitivity.chains import is_chain
 from loopanalysis.analysis.sensitivity.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
 from loopanalysis.analysis.sensitivity.distributions import errors_of
@@ -31,7 +31,7 @@ _WIDEST = 10**100  # distributions and draws are in floating point
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Sensitivity:
+class Sensitivity(Tabular):
     """The sign switches of a stable, quantified model. Each result is computed when it is first read."""
 
     model: Model
@@ -150,9 +150,6 @@ class Sensitivity:
         ]
         names = [f"{k.link.source} on {k.link.target}" for k in self.links]
         return Table.of(names, ("entry", "from", "to", "first switch"), rows, repr(self)[1:-1])
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
 
     def __repr__(self) -> str:
         apart = f", without {plural(len(self.unbounded), 'link')} of unbounded effect" * bool(self.unbounded)

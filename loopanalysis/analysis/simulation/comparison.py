@@ -9,8 +9,9 @@ from functools import cached_property
 from itertools import combinations
 from pathlib import Path
 
+from loopanalysis.analysis.core.frames import Records
 from loopanalysis.analysis.core.shares import Share, complement, log_product
-from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.simulation.tallies import Simulation, run_simulation
 from loopanalysis.engine.counting.net import net_adjoint
 from loopanalysis.engine.pattern import pattern_of
@@ -79,7 +80,7 @@ def _scenario_label(model: Model, name: str) -> str:
     return f"{name} (scenario)" if name in model.nodes else name
 
 
-def differences(simulations: Sequence[Simulation]) -> tuple[Difference, ...]:
+def differences(simulations: Sequence[Simulation]) -> Records[Difference]:
     """Where two simulations each have an outcome in clearly more than half their draws, and not the same one."""
     tables = [outcomes_of(simulation) for simulation in simulations]
     found = []
@@ -90,7 +91,7 @@ def differences(simulations: Sequence[Simulation]) -> tuple[Difference, ...]:
         ]
         if len(set(names) - {"open"}) > 1:
             found.append(Difference(*key, tuple(names), tuple(table[key][0] for table in tables)))
-    return tuple(sorted(found, key=lambda d: min(d.positive) - max(d.positive)))
+    return Records(sorted(found, key=lambda d: min(d.positive) - max(d.positive)), "of to outcomes positive")
 
 
 def information(alternatives: Sequence[Sequence[float]]) -> float:
@@ -103,7 +104,7 @@ def information(alternatives: Sequence[Sequence[float]]) -> float:
     return max(0.0, mixed - sum(map(entropy, alternatives)) / len(alternatives))
 
 
-def indicators(simulation: Simulation, presses: Iterable[str] | None = None) -> tuple[Indicator, ...]:
+def indicators(simulation: Simulation, presses: Iterable[str] | None = None) -> Records[Indicator]:
     """The variables, best first, by how well the sign of their response tells which press took place.
 
     The presses are the scenarios, if the model has several; else one on each variable.
@@ -120,17 +121,17 @@ def indicators(simulation: Simulation, presses: Iterable[str] | None = None) -> 
         Indicator(of, information([outcomes[of, to] for to in chosen]), math.log2(len(chosen)))
         for of in (simulation.positive.rows if outcomes else ())
     ]
-    return tuple(sorted(found, key=lambda indicator: -indicator.bits))
+    return Records(sorted(found, key=lambda indicator: -indicator.bits), "variable bits most")
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Tabular):
     """Alternative models, simulated alike. Variables and scenarios are matched by name."""
 
     simulations: Mapping[str, Simulation]
 
     @cached_property
-    def differences(self) -> tuple[Difference, ...]:
+    def differences(self) -> Records[Difference]:
         """The responses in which the models disagree, widest gap first."""
         return differences(list(self.simulations.values()))
 
@@ -145,7 +146,7 @@ class Comparison:
         return self._factors(with_stability=True)
 
     @cached_property
-    def indicators(self) -> tuple[Indicator, ...]:
+    def indicators(self) -> Records[Indicator]:
         """The responses, best first, by how well their sign would tell the models apart."""
         tables = [outcomes_of(simulation) for simulation in self.simulations.values()]
         found = [
@@ -153,7 +154,7 @@ class Comparison:
             for of, to in tables[0]
             if all((of, to) in table for table in tables)
         ]
-        return tuple(sorted(found, key=lambda indicator: -indicator.bits))
+        return Records(sorted(found, key=lambda indicator: -indicator.bits), "variable to bits most")
 
     def _factors(self, with_stability: bool) -> dict[str, Factor | None]:
         def chances(simulation: Simulation, power: int) -> list[tuple[Share, int]]:

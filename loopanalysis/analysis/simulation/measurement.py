@@ -5,14 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations, islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from loopanalysis.analysis.core.frames import data_frame
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.analysis.simulation.tallies import Simulation, sample_of
 from loopanalysis.model import Link, Model, link_in_words
 from loopanalysis.wording import listing
+
+if TYPE_CHECKING:
+    import pandas
 
 _QUARTERS = 4
 _MOST_COMPARISONS = 1500
@@ -57,6 +61,14 @@ class Measurements:
     draws: int
     responses: int
     opposition: Opposition | None = None
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each link, best first, and then for each comparison, which names a second link too."""
+        rows = []
+        for item in (*self.links, *self.comparisons):
+            first, second, *_ = [*((link.source, link.target) for link in item.links), (None, None)]
+            rows.append((str(item), *first, *second, item.share))
+        return data_frame(("measure", "source", "target", "other_source", "other_target", "share"), rows)
 
     def __repr__(self) -> str:
         lines = [f"{item.share:4.0%}  {item}" for item in (*self.links[:5], *self.comparisons[:5])]

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
+from loopanalysis.analysis.core.frames import Records
 from loopanalysis.analysis.core.presses import Presses
-from loopanalysis.analysis.core.priors import with_priors
+from loopanalysis.analysis.core.priors import Priors, with_priors
 from loopanalysis.analysis.predictions.responses import response
 from loopanalysis.analysis.simulation.comparison import (
     Comparison,
@@ -18,6 +20,7 @@ from loopanalysis.analysis.simulation.comparison import (
     run_comparison,
 )
 from loopanalysis.analysis.simulation.measurement import Measurements, rank_measurements
+from loopanalysis.analysis.simulation.samples import Draws, run_draws
 from loopanalysis.analysis.simulation.tallies import Simulation, run_simulation
 from loopanalysis.engine.sampling.tallies import SAMPLE_DRAWS
 from loopanalysis.engine.work import DEFAULT_BUDGET, workers
@@ -32,7 +35,7 @@ def simulate(
     *,
     budget: float = DEFAULT_BUDGET,
     executor: Executor | None = None,
-    **priors: Any,
+    **priors: Unpack[Priors],
 ) -> Simulation:
     """Draw random strengths until `draws` systems are stable, and tally their responses (Dambacher et al. 2003).
 
@@ -48,13 +51,39 @@ def simulate(
         return run_simulation(with_priors(model, **priors), draws, seed, budget)
 
 
+def draws(
+    model: Model,
+    n: int = 10_000,
+    seed: int = 0,
+    *,
+    budget: float = DEFAULT_BUDGET,
+    executor: Executor | None = None,
+    **priors: Unpack[Priors],
+) -> Draws:
+    """The stable draws themselves: those that `simulate` tallies with the same arguments.
+
+    Draws that disagree with an observation are left out. If that or the budget leaves fewer than `n`, there
+    is a warning, and `.shortfall` says why.
+
+    >>> import loopanalysis as la
+    >>> found = la.draws(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 100)
+    >>> found.strengths.shape, found.responses.shape
+    ((100, 3), (100, 2, 2))
+    """
+    with workers(executor):
+        found = run_draws(with_priors(model, **priors), n, seed, budget)
+    if found.shortfall:
+        warnings.warn(found.shortfall, stacklevel=2)
+    return found
+
+
 def compare(
     models: Mapping[str, Model] | Iterable[Model],
     draws: int = 10_000,
     seed: int = 0,
     *,
     budget: float = DEFAULT_BUDGET,
-    **priors: Any,
+    **priors: Unpack[Priors],
 ) -> Comparison:
     """Simulate alternative models under the observations of all: where they differ, and their Bayes factors."""
     named = dict(models) if isinstance(models, Mapping) else by_name(list(models))
@@ -64,10 +93,16 @@ def compare(
 
 
 def leave_one_out(
-    model: Model, draws: int = 1000, seed: int = 0, *, budget: float = DEFAULT_BUDGET, **priors: Any
-) -> tuple[Omission, ...]:
+    model: Model,
+    draws: int = 1000,
+    seed: int = 0,
+    *,
+    budget: float = DEFAULT_BUDGET,
+    **priors: Unpack[Priors],
+) -> Records[Omission]:
     """For each link, the predictions that change without it: in their net signs, and in `draws` draws, if any."""
-    return tuple(omissions(with_priors(model, **priors), draws, seed, budget))
+    found = omissions(with_priors(model, **priors), draws, seed, budget)
+    return Records(found, "link.source link.target unstable net_changes differences")
 
 
 def what_to_measure(
@@ -77,7 +112,7 @@ def what_to_measure(
     seed: int = 0,
     *,
     budget: float = DEFAULT_BUDGET,
-    **priors: Any,
+    **priors: Unpack[Priors],
 ) -> Measurements:
     """Rank links, and comparisons of two, by the ambiguity that knowing them would remove, for one response or all.
 

@@ -6,8 +6,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from loopanalysis.analysis.core.frames import Records, data_frame
 from loopanalysis.analysis.core.shares import Share, Z, complement, log_product, share
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.simulation.experiments import chance_of, experiment_of, following_links
@@ -17,6 +18,9 @@ from loopanalysis.engine.sampling import tallies
 from loopanalysis.engine.sampling.tallies import Experiment, Tally
 from loopanalysis.model import Link, Model
 from loopanalysis.wording import say
+
+if TYPE_CHECKING:
+    import pandas
 
 _CRITERIA_WORK = 3e8  # for each second of the budget, in draws × size^4
 _LEAST_IN_A_BIN = 10
@@ -174,7 +178,7 @@ class Simulation:
         return share(self._tally.get("kept", 0), self.draws)
 
     @property
-    def rejections(self) -> tuple[Rejection, ...]:
+    def rejections(self) -> Records[Rejection]:
         """Each observed sign, from the one that rejects the most draws down."""
         seen = [(o.scenario, name, sign) for o in self.model.observations for name, sign in o.signs]
         shares = [share(count, self.draws) for count in self._tally.get("rejections", ())]
@@ -183,10 +187,10 @@ class Simulation:
             for what, rejected in zip(seen, shares, strict=False)
             if rejected is not None
         ]
-        return tuple(sorted(found, key=lambda rejection: -rejection.share))
+        return Records(sorted(found, key=lambda rejection: -rejection.share), "scenario variable sign share")
 
     @property
-    def links(self) -> tuple[LinkChance, ...]:
+    def links(self) -> Records[LinkChance]:
         """What stability and the observations imply for each link that is uncertain or has an unknown sign."""
         found = []
         for k, link in enumerate(self.model.all_links if self.kept else ()):
@@ -194,7 +198,7 @@ class Simulation:
             if (link.uncertain or link.sign is None) and (present := share(count, self.kept)) is not None:
                 positive = None if link.sign else share(self._tally[f"{self._which} increasing"][k], count)
                 found.append(LinkChance(link, 0.5 if prior is None else prior, present, positive))
-        return tuple(found)
+        return Records(found, "link.source link.target prior present positive")
 
     @property
     def following(self) -> tuple[Link, ...]:
@@ -232,25 +236,26 @@ class Simulation:
         return _mean(*self._tally["weakest"].sum(axis=1)) if "weakest" in self._tally else None
 
     @property
-    def fit_by_weakest(self) -> tuple[FitBin, ...]:
+    def fit_by_weakest(self) -> Records[FitBin]:
         """That r², by the strength of the weakest link. Bins of fewer than 10 draws are left out."""
         return self._bins("weakest")
 
     @property
-    def fit_by_spread(self) -> tuple[FitBin, ...]:
+    def fit_by_spread(self) -> Records[FitBin]:
         """That r², by the standard deviation of the strengths."""
         return self._bins("spread")
 
-    def _bins(self, name: str) -> tuple[FitBin, ...]:
+    def _bins(self, name: str) -> Records[FitBin]:
         def edge(k: int) -> float:
             return 10 ** (tallies.LOWEST_DECADE + k / tallies.BINS_IN_A_DECADE)
 
         means = [_mean(*sums) for sums in self._tally[name].T] if name in self._tally else []
-        return tuple(
+        bins = (
             FitBin(edge(k), edge(k + 1), mean)
             for k, mean in enumerate(means)
             if mean is not None and mean.draws >= _LEAST_IN_A_BIN
         )
+        return Records(bins, "start end r_squared")
 
     @property
     def _rows(self) -> tuple[str, ...]:
@@ -273,6 +278,18 @@ class Simulation:
             self._rows, columns, values, f"Share of {self.kept:,} draws in which the response is {kind}"
         )
 
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to a press or a scenario, with its share of each outcome."""
+        nodes, kinds = self.model.nodes, ("positive", "negative", "zero")
+        columns = [(to, False, nodes.index(to)) for to in self.model.variables + self.model.inputs]
+        columns += [(s.name, True, len(nodes) + k) for k, s in enumerate(self.model.scenarios)]
+        rows = (
+            (of, to, is_scenario, *(self._share(kind, row, column) for kind in kinds), self.kept)
+            for of, row in zip(self._rows, self._places(self._rows), strict=True)
+            for to, is_scenario, column in columns
+        )
+        return data_frame(("response", "press", "scenario", *kinds, "draws"), rows)
+
     def __repr__(self) -> str:
         return "\n".join(filter(None, [f"Unstable: {self.unstable!r}", self.shortfall, repr(self.positive)]))
 
@@ -289,8 +306,10 @@ def default_draws(model: Model) -> int:
     return 10_000 if len(model.variables) <= _LARGE else 1000
 
 
-def run_simulation(model: Model, draws: int, seed: int, budget: float) -> Simulation:
-    experiment = experiment_of(model, draws, seed, budget)
+def run_simulation(
+    model: Model, draws: int, seed: int, budget: float, keep_draws: bool = False
+) -> Simulation:
+    experiment = replace(experiment_of(model, draws, seed, budget), keeps_draws=keep_draws)
     never = stability(model, budget=min(budget, 1.0)).never_stable
     return Simulation(model, experiment, {} if never else tallies.tally_responses(experiment))
 

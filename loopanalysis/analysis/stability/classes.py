@@ -12,7 +12,7 @@ from typing import Any
 from loopanalysis.analysis.core.checks import check_budget
 from loopanalysis.analysis.core.conditions import inequality_of
 from loopanalysis.analysis.core.provisos import turning_links, with_uncertain_links
-from loopanalysis.analysis.core.table import Table, markup_free
+from loopanalysis.analysis.core.table import Table, Tabular, markup_free
 from loopanalysis.analysis.stability.criteria import Feedback, Hurwitz, exact_weight
 from loopanalysis.analysis.stability.sign_stability import BrokenRule, broken_rules, uncoverable
 from loopanalysis.engine.bitsets import members
@@ -27,7 +27,7 @@ _MAX_PRODUCTS_IN_PROOF = 200_000
 
 
 @dataclass(frozen=True, repr=False)
-class Stability:
+class Stability(Tabular):
     """The stability of a model, or of one of its strongly connected components. See `stability`."""
 
     model: Model

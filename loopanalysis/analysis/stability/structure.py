@@ -11,7 +11,7 @@ from loopanalysis.analysis.core.cycles import Frame, LoopSet
 from loopanalysis.analysis.core.effects import Effects, figures_text
 from loopanalysis.analysis.core.quantity import MAX_TERMS, TERMS_INSTEAD, Quantity, check_size
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
-from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.stability.criteria import feedback
 from loopanalysis.engine.algebra import polynomials
 from loopanalysis.engine.algebra.inequalities import Inequality
@@ -133,7 +133,7 @@ class LinkFeedback(Quantity):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class StructuralSensitivity(Effects[LinkFeedback]):
+class StructuralSensitivity(Tabular, Effects[LinkFeedback]):
     """One level's terms by link. The tables are laid out as A is: `[target, source]`."""
 
     model: Model
@@ -158,12 +158,6 @@ class StructuralSensitivity(Effects[LinkFeedback]):
         names = [f"{entry.source} → {entry.target}" for entry in self.links]
         rows = [(entry.net, entry.absolute, entry.weight) for entry in self.links]
         return Table.of(names, ("net", "absolute", "weight"), rows, self.caption + self._mark)
-
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
 
 
 def structural_sensitivity(

@@ -35,6 +35,7 @@ class Experiment:
     draws: int
     seed: int
     seconds: float
+    keeps_draws: bool = False  # whole, beside their tallies
 
     @property
     def chunk_size(self) -> int:
@@ -76,6 +77,7 @@ def _response_chunk(experiment: Experiment, number: int) -> Tally:
     kept = ~rejected.any(axis=0)
     in_sample = start < min(SAMPLE_DRAWS, _CELLS_IN_A_SAMPLE // experiment.outer.size**2)
     tally["sample"] = [(points[kept], signs[kept])] if in_sample else []
+    tally["draws"] = [(points[kept], values[kept], signs[kept])] if experiment.keeps_draws else []
     for prefix, chosen in (("stable", slice(None)), ("kept", kept)):
         tally |= {
             prefix: len(points[chosen]),
