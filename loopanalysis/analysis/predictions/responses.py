@@ -44,7 +44,37 @@ _MAX_PATHS = 10_000  # in a compact form
 
 @dataclass(frozen=True, repr=False)
 class Response(Quantity):
-    """The response of one variable to sustained presses, as adj(-A) gives it. See `response`."""
+    """The response of one variable to sustained presses, as adj(-A) gives it. See `response`.
+
+    Attributes
+    ----------
+    of, to : str
+        What responds, and what is pressed.
+    presses : tuple of (str, Fraction)
+        Each pressed variable, with its size.
+    net, absolute : number or None
+        Positive cycles less negative ones, and the number of cycles. `cycles()` and `paths()` list them.
+    weight : float or None
+        The size of `net` over `absolute`.
+    exact : bool
+        False where `absolute` and `weight` are estimates.
+    expr, factored : sympy.Expr
+        The expression, expanded or in factors. See also `subs`, `evaluate` and `condition`.
+    model, budget, strengths
+        As given to `response`.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> entry = la.response(m, of=3, to=2)
+    >>> entry.net, entry.absolute
+    (0, 2)
+    """
 
     of: str
     presses: tuple[tuple[str, Fraction], ...]
@@ -212,12 +242,34 @@ class Response(Quantity):
 def response(
     model: Model, of: Variable, to: Presses, *, budget: float = DEFAULT_BUDGET, strengths: bool = False
 ) -> Response:
-    """The response of `of` to a press on `to`: the entry adj(-A)[of, to] (Dambacher, Li and Rossignol 2002).
+    """The response of `of` to a press on `to`: the entry adj(-A)[of, to].
 
-    `to` may also be an input, several presses as {variable: size}, or a scenario's name; `of` may be
-    an output. Nothing is counted or expanded until it is asked for. With `strengths`, the known ones are put
-    in, so that expressions and conditions are in the unknown ones.
+    Nothing is counted or expanded until it is asked for.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    of : str or int
+        The variable or output that responds.
+    to : variable, str, mapping or list of str
+        A variable, an input, a scenario's name, {variable: size}, or ["+A", "-B"].
+    budget : float
+        Roughly the most seconds to spend on counting.
+    strengths : bool
+        Whether to put in the known strengths, so that expressions and conditions are in the unknown ones.
+
+    Returns
+    -------
+    Response
+        With its counts, cycles, expression and condition.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
     >>> la.response(m, of=3, to=2).expr
@@ -230,10 +282,34 @@ def response(
 
 
 def adjoint(model: Model, *, strengths: bool = False) -> sympy.Matrix:
-    """adj(-A) as a SymPy matrix: the response of each row to a press on each column.
+    """adj(-A): the response of each row to a press on each column.
 
     The cost grows with the number of terms. Past 1,000,000 in all, this raises TooLargeError. With
-    `strengths`, the known ones are put in; where few are unknown, the number of terms no longer matters.
+    `strengths`, where few are unknown, the number of terms no longer matters.
+
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    strengths : bool
+        Whether to put in the strengths that the model gives.
+
+    Returns
+    -------
+    sympy.Matrix
+        In the symbols of the links.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.adjoint(la.parse("Hare *-> Lynx\\nself-limit: Hare"))
+    Matrix([
+    [      0, -a_{1,2}],
+    [a_{2,1},  a_{1,1}]])
     """
     import sympy
 
