@@ -42,7 +42,25 @@ def cores() -> int:
 def workers(executor: Executor | None) -> Iterator[None]:
     """Within this block, simulations and dense counts run on an executor, such as Dask's or a process pool.
 
-    The results are the same with any number of workers. With None, nothing changes.
+    The results are the same with any number of workers.
+
+    Parameters
+    ----------
+    executor : concurrent.futures.Executor or None
+        With None, nothing changes.
+
+    Returns
+    -------
+    context manager
+        For a `with` statement.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> from concurrent.futures import ThreadPoolExecutor
+    >>> with ThreadPoolExecutor(2) as pool, la.workers(pool):
+    ...     la.simulate(la.parse("Hare *-> Lynx\\nself-limit: Hare"), draws=100).draws
+    100
     """
     token = _executor.set(executor or _executor.get())
     try:

@@ -21,6 +21,13 @@ if TYPE_CHECKING:
 class Condition:
     """An inequality between positive and negative terms, without their common factors.
 
+    Attributes
+    ----------
+    expr : sympy Boolean
+        The inequality. See also `solve_for`, `subs` and `evaluate`.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
     >>> la.response(m, of=3, to=2).condition()

@@ -84,7 +84,31 @@ class Frame:
 
 @dataclass(frozen=True, repr=False)
 class LoopSet:
-    """One term of a feedback level: disjoint loops. Each lists its variables in the order of its links."""
+    """One term of a feedback level: disjoint loops. Each lists its variables in the order of its links.
+
+    Attributes
+    ----------
+    loops : tuple of tuple of str
+        The variables of each loop.
+    links : tuple of Link
+        Those of all the loops.
+    sign : int or None
+        Of the term; None if that of a link is unknown.
+    expr : sympy.Expr
+        The term.
+    value : Fraction or None
+        The term, where its strengths are known.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> list(la.feedback(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 2).terms())
+    [- (Hare, Lynx)]
+    """
 
     _frame: Frame = field(compare=False)
     _loops: tuple[Walk, ...]
@@ -131,7 +155,27 @@ class LoopSet:
 
 @dataclass(frozen=True, repr=False)
 class Cycle(LoopSet):
-    """A complementary feedback cycle: a path from the press to the response, and loops over all the rest."""
+    """A complementary feedback cycle: a path from the press to the response, and loops over all the rest.
+
+    Attributes
+    ----------
+    path : tuple of str
+        From the pressed variable to the one that responds.
+    loops, links, sign, expr, value
+        As for a `LoopSet`; all but `loops` take in the path.
+    effect : Fraction or None
+        What it adds to the net effect, where the strengths are known.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> next(la.response(la.parse("Hare *-> Lynx\\nself-limit: all"), of="Hare", to="Hare").cycles())
+    + Hare (Lynx)
+    """
 
     _path: Walk
     _size: Fraction  # of the press
@@ -159,7 +203,32 @@ class Cycle(LoopSet):
 
 @dataclass(frozen=True, repr=False)
 class Path:
-    """All the cycles that share one path: the path times minus the feedback of its complementary subsystem."""
+    """All the cycles that share one path: the path times minus the feedback of its complementary subsystem.
+
+    Attributes
+    ----------
+    path, complement : tuple of str
+        The variables on the path, and those off it.
+    sign : int or None
+        Of the path alone, times that of the press.
+    net, absolute : number or None
+        Its share of the response's counts.
+    product, feedback, expr : sympy.Expr
+        The path's links, the complement's feedback, and -product × feedback.
+    value, effect : Fraction or None
+        Its share of the entry and of the net effect, where the strengths are known.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> list(la.response(m, of=3, to=2).paths())
+    [+ 2 → 3, - 2 → 1 → 3]
+    """
 
     _frame: Frame = field(compare=False)
     _path: Walk

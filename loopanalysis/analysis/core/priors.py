@@ -48,9 +48,35 @@ def with_priors(
 ) -> Model:
     """A copy of a model with more said about its draws, as the lines of a model file would say it.
 
-    `distribution` and `self_effects` are as after `draw:`, and `chance` as after `chance:`. With
-    `strengths`, each link that has a strength is fixed at it. `press` adds scenarios by name, and
-    `observe` the signs seen under them.
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    assume : str or iterable of str
+        Assumptions beyond the model's own, such as "a[1,1] > a[1,2]".
+    distribution : Distribution, str or number, optional
+        What strengths are drawn from, as after `draw:`, such as "log-uniform 0.001 to 1".
+    self_effects : Distribution, str or number, optional
+        The same for self-effects.
+    chance : float or "random", optional
+        That an uncertain link is present, as after `chance:`.
+    strengths : bool
+        Whether to hold each link that has a strength at that value.
+    press : mapping, optional
+        Scenarios to add by name, such as {"cull": {"Urchins": -1}}.
+    observe : mapping, optional
+        The signs seen under scenarios, such as {"cull": {"Kelp": 1}}.
+
+    Returns
+    -------
+    Model
+        The copy.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> print(la.with_priors(la.parse("Hare *-> Lynx"), distribution="0.2 to 0.5").distribution)
+    uniform 0.2 to 0.5
     """
     changes: dict[str, Any] = {}
     if assume:

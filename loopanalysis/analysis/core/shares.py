@@ -9,7 +9,22 @@ Z = 1.959964  # the normal 97.5% point
 
 
 class Share(float):
-    """A number from 0 to 1, with the ends `low` and `high` of its 95% interval, and the number of `draws` behind it."""
+    """A float from 0 to 1, estimated from draws.
+
+    Attributes
+    ----------
+    low, high : float
+        The ends of its 95% interval.
+    draws : int
+        The number of draws behind it.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> share = la.simulate(la.parse("Hare *-> Lynx\\nself-limit: Hare"), draws=100).positive["Lynx", "Hare"]
+    >>> float(share), round(share.low, 2), share.draws
+    (1.0, 0.96, 100)
+    """
 
     __slots__ = ("draws", "high", "low")
     low: float

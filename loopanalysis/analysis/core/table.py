@@ -40,7 +40,24 @@ def kinds_of(marks: Marks) -> list[Mark]:
 
 @dataclass(frozen=True, repr=False)
 class Table(Generic[T]):
-    """Values by `[row, column]`, each given by name or by 1-based number. None is undefined or not counted."""
+    """Values by `[row, column]`, each given by name or by 1-based number. None is undefined or not counted.
+
+    Attributes
+    ----------
+    rows, columns : tuple of str
+        The names.
+    values : tuple of tuple
+        Row by row. See also `tolist` and `to_pandas`.
+    caption : str
+        What the values are.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> table = la.predictions(la.parse("Hare *-> Lynx\\nself-limit: all")).adjoint
+    >>> table["Hare", "Lynx"], table[1, 2], table.tolist()
+    (-1, -1, [[1, -1], [1, 1]])
+    """
 
     rows: tuple[str, ...]
     columns: tuple[str, ...]

@@ -16,7 +16,32 @@ if TYPE_CHECKING:
 
 
 class Decision:
-    """A verdict with its reason, and the proof or the two witnesses that stand behind it."""
+    """A verdict with its reason, and the proof or the two witnesses that stand behind it.
+
+    Attributes
+    ----------
+    verdict : str
+        "increases", "decreases" or "no change"; for stability, "always" or "never"; else "either" or
+        "undecided".
+    reason : str
+        Its ground, in a sentence.
+    proof : Proof or None
+        Where it is proved.
+    witnesses : tuple of sympy.Matrix
+        For "either", a system for each side.
+    needs_uncertain_links : bool
+        Whether the proof holds only while the uncertain links are present.
+    in_doubt : bool
+        Whether it is undecided because strengths were rounded.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> decision = la.decide(m, of=3, to=2)
+    >>> decision.verdict, len(decision.witnesses)
+    ('either', 2)
+    """
 
     def __init__(
         self,

@@ -132,7 +132,21 @@ class Step:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Proof:
-    """A proof of a sign. Print it to read it; `steps` holds its identities as SymPy expressions."""
+    """A proof of a sign. Print it to read it; `steps` holds its identities as SymPy expressions.
+
+    Attributes
+    ----------
+    steps : tuple of Step
+        One for each factor whose sign needs an argument.
+    method : str
+        What the proof rests on.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.decide(la.parse("Hare *-> Lynx\\nself-limit: Hare"), of="Lynx", to="Hare").proof.method
+    'signs'
+    """
 
     _symbols: Symbols
     _opening: str

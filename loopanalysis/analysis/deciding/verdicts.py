@@ -32,9 +32,29 @@ def decide(
 ) -> Decision:
     """Which way a response goes, among all stable systems that meet the model's assumptions and these.
 
-    "increases", "decreases" and "no change" come with a `.proof` that exact arithmetic has checked,
-    and "either" with two `.witnesses`. Otherwise it is "undecided", and `effort` scales the search.
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    of : str or int
+        The variable or output that responds.
+    to : variable, str, mapping or list of str
+        A variable, an input, a scenario's name, {variable: size}, or ["+A", "-B"].
+    assume : str or iterable of str
+        Assumptions beyond the model's own, such as "a[1,1] > a[1,2]".
+    effort : float
+        Scales the search for proofs and witnesses; above 0, and up to 100.
+    strengths : bool
+        Whether to hold each link that has a strength at that value.
 
+    Returns
+    -------
+    Decision
+        Its `verdict` is "increases", "decreases" or "no change", with a `proof` that exact arithmetic has
+        checked; "either", with two `witnesses`; or "undecided".
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
     >>> la.decide(m, of=3, to=2).verdict
@@ -50,7 +70,30 @@ def decide(
 def decide_all(
     model: Model, assume: Assume = (), *, effort: float = 1, strengths: bool = False
 ) -> Table[Decision]:
-    """`decide` for every entry of the adjoint. They share their work, so this is much quicker than one by one."""
+    """`decide` for every entry of the adjoint. They share their work, so this is much quicker than one by one.
+
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    assume : str or iterable of str
+        Assumptions beyond the model's own, such as "a[1,1] > a[1,2]".
+    effort : float
+        Scales the search for proofs and witnesses; above 0, and up to 100.
+    strengths : bool
+        Whether to hold each link that has a strength at that value.
+
+    Returns
+    -------
+    Table of Decision
+        By `[of, to]`.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.decide_all(la.parse("Hare *-> Lynx\\nself-limit: Hare"))["Hare", "Lynx"].verdict
+    'decreases'
+    """
     judge, names = ResponseJudge(model, all_assumptions(model, assume, strengths), effort), model.variables
     judge.verdicts([((name, Fraction(1)),) for name in names], math.inf)
     decisions = [[judge.decide(response(model, of, to)) for to in names] for of in names]
@@ -116,6 +159,25 @@ def decide_stability(
 ) -> StabilityDecision:
     """Whether all systems that meet the assumptions are stable, or none, or some; and so for each criterion.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    assume : str or iterable of str
+        Assumptions beyond the model's own, such as "a[1,1] > a[1,2]".
+    effort : float
+        Scales the search for proofs and witnesses; above 0, and up to 100.
+    strengths : bool
+        Whether to hold each link that has a strength at that value.
+
+    Returns
+    -------
+    StabilityDecision
+        Its `verdict` is "always", "never", "either" or "undecided". `overall` is the Decision behind that,
+        and `criteria` has one for each criterion, by name.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.decide_stability(la.parse("A <-> B\\nself-limit: all"), "a[1,2] a[2,1] < a[1,1] a[2,2]").verdict
     'always'

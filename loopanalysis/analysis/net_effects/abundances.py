@@ -68,15 +68,35 @@ class Extinction(NamedTuple):
 
 
 def after_press(model: Model, presses: Presses, kind: Kind = "abundance") -> Abundances:
-    """The abundances after a press, with extinctions flagged (Novak et al. 2011, Eq. 30).
+    """The abundances after a press, with extinctions flagged.
 
-    Each size in `presses` is the change in the pressed variable's own "abundance", or else a press of the
-    kind that the "jacobian", "interaction" or "alpha" matrix answers. The prediction is linear. It is exact
-    for a per capita press on a Lotka-Volterra model, and otherwise holds for small presses.
+    The prediction is linear. It is exact for a per capita press on a Lotka-Volterra model, and otherwise
+    holds for small presses.
 
+    Parameters
+    ----------
+    model : Model
+        One that is given by its equations.
+    presses : variable, str, mapping or list of str
+        A variable, a scenario's name, {variable: size}, or ["+A", "-B"].
+    kind : "abundance", "jacobian", "interaction" or "alpha"
+        Whether each size is the change in the pressed variable's own abundance, or a press of the kind that
+        one of the matrices answers; see `net_effects`.
+
+    Returns
+    -------
+    Abundances
+        With `before`, `after`, `extinct` and `table`; `[variable]` is one abundance after the press.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix? Eq. 30.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.parse("dN/dt = N*(3 - N - P)\\ndP/dt = P*(N - 1)")
-    >>> after_press(m, {"N": -2.5}, "interaction").extinct
+    >>> la.after_press(m, {"N": -2.5}, "interaction").extinct
     ('P',)
     """
     if kind != "abundance" and kind not in PRESSES:

@@ -109,12 +109,28 @@ class Linearisation:
 
 
 def linearise(model: Model) -> Linearisation:
-    """The equilibrium and the matrices of a model that is given by its equations (Novak et al. 2011).
+    """The equilibrium and the matrices of a model that is given by its equations.
 
     The equilibrium was solved on reading. Each formula is worked out when it is asked for, within a budget.
 
+    Parameters
+    ----------
+    model : Model
+        One that is given by its equations.
+
+    Returns
+    -------
+    Linearisation
+        With `equilibrium`, `formulas`, `conditional_links`, `entry()` and `matrix()`.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix?
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> linearise(la.parse("dN/dt = r*N*(1 - N/K)\\nparameters: r, K")).matrix("interaction")
+    >>> la.linearise(la.parse("dN/dt = r*N*(1 - N/K)\\nparameters: r, K")).matrix("interaction")
     Matrix([[-r/K]])
     """
     return Linearisation(model, equations_of(model))

@@ -35,14 +35,34 @@ _ROUNDED = f" (from strengths rounded to {DIGITS} digits)"
 
 
 def net_effects(model: Model, scaled: bool = False, matrix: Matrix = "jacobian") -> Table[Entry]:
-    """The change in each row's abundance for a unit press on each column (Novak et al. 2011).
+    """The change in each row's abundance for a unit press on each column.
 
-    The press is on the population growth rate for the "jacobian" (-A^-1), on the per capita growth rate
-    for the "interaction" matrix, and on the carrying capacity for the "alpha" matrix (+alpha^-1).
-    `scaled` divides each column by its diagonal entry, which gives the same table from all three; a
-    column whose diagonal entry is 0 is None. The cost is one exact inverse. An unstable model is refused.
+    The cost is one exact inverse. An unstable model is refused.
 
-    >>> net_effects(Model.from_matrix([[-0.5, -1], [0.25, 0]]))[2, 2]
+    Parameters
+    ----------
+    model : Model
+        With a sign and a strength for every link.
+    scaled : bool
+        Whether to divide each column by its diagonal entry, which gives the same table from all three
+        matrices.
+    matrix : "jacobian", "interaction" or "alpha"
+        The press is on the population growth rate (-A^-1), the per capita growth rate, or the carrying
+        capacity (+alpha^-1), in that order.
+
+    Returns
+    -------
+    Table of Fraction
+        By `[of, to]`. None where a scaled column has 0 on its diagonal, or rounding leaves a sign in doubt.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix?
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.net_effects(la.Model.from_matrix([[-0.5, -1], [0.25, 0]]))[2, 2]
     Fraction(2, 1)
     """
     check_matrix(matrix)
@@ -72,7 +92,26 @@ def direct_effects(model: Model, matrix: Matrix = "jacobian") -> Table[Fraction]
 
     Strengths that a file gives directly are taken as the Jacobian's.
 
-    >>> direct_effects(Model.from_matrix([[-0.5, -1], [0.25, -1]]), "alpha")[1, 2]
+    Parameters
+    ----------
+    model : Model
+        With a sign and a strength for every link.
+    matrix : "jacobian", "interaction" or "alpha"
+        Which community matrix.
+
+    Returns
+    -------
+    Table of Fraction
+        By `[target, source]`.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix?
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.direct_effects(la.Model.from_matrix([[-0.5, -1], [0.25, -1]]), "alpha")[1, 2]
     Fraction(2, 1)
     """
     check_matrix(matrix)

@@ -94,9 +94,25 @@ def in_parameters(quantity: Quantity) -> InParameters:
     A variable's name stands for its abundance at equilibrium. The cost grows with the number of terms, and
     past a fixed budget this raises TooLargeError.
 
+    Parameters
+    ----------
+    quantity : Response, Feedback or Hurwitz
+        Of a model that is given by its equations.
+
+    Returns
+    -------
+    InParameters
+        With `expr` and `condition`. `solved()` gives the same in the parameters alone.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix?
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.parse("dN/dt = N*(r - s*N - c*P)\\ndP/dt = P*(b*N - d)\\nparameters: r, s, c, b, d")
-    >>> in_parameters(la.response(m, of="N", to="P")).solved()
+    >>> la.in_parameters(la.response(m, of="N", to="P")).solved()
     -c*d/b
     """
     if not isinstance(quantity, Quantity):

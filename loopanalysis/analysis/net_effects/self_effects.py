@@ -77,12 +77,33 @@ class SelfEffects:
 def scale_self_effects(
     model: Model, factor: float | Fraction = 0, variables: Iterable[Variable] | Variable | None = None
 ) -> SelfEffects:
-    """Multiply the self-effects of these variables (all, by default) by a factor; 0 removes them.
+    """Multiply self-effects by a factor, and compare the predictions.
 
-    Every other entry of the Jacobian stays as it is, and so do the abundances (Novak et al. 2011). The cost
-    is two exact inverses. A model of signs allows only removal.
+    Every other entry of the Jacobian stays as it is, and so do the abundances. The cost is two exact
+    inverses. A model of signs allows only removal.
 
-    >>> scale_self_effects(Model.from_matrix([[-1, -2], [1, -1]]), 0, 2).vanished
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    factor : number
+        0 or more; 0 removes them.
+    variables : variable or iterable of variables, optional
+        Whose self-effects change; by default, all.
+
+    Returns
+    -------
+    SelfEffects
+        With the tables `before` and `after`, and the predictions that `switched`, `vanished` or `appeared`.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix?
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.scale_self_effects(la.Model.from_matrix([[-1, -2], [1, -1]]), 0, 2).vanished
     [('1', '1')]
     """
     if (number := exact_number(factor)) is None or number < 0:

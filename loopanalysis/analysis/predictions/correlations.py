@@ -99,12 +99,32 @@ class Correlations(Effects[Correlation]):
 
 
 def correlations(model: Model, to: Presses, *, budget: float = DEFAULT_BUDGET) -> Correlations:
-    """The product of each two responses to a press, among variables and outputs (Puccia and Levins 1985).
+    """The product of each two responses to a press, among variables and outputs.
 
-    `to` is anything that `press` takes. The cost is that of `predictions`.
+    The cost is that of `predictions`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    to : variable, str, mapping or list of str
+        A variable, an input, a scenario's name, {variable: size}, or ["+A", "-B"].
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Correlations
+        `[first, second]` is one product. `signs`, `net`, `absolute` and `weights` are tables.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> correlations(la.parse("Hare *-> Lynx\\nself-limit: all"), "Lynx").signs.tolist()
+    >>> la.correlations(la.parse("Hare *-> Lynx\\nself-limit: all"), "Lynx").signs.tolist()
     [[1, -1], [-1, 1]]
     """
     pressed = press(model, to, budget=budget)

@@ -54,9 +54,23 @@ def input_output(model: Model, *, budget: float = DEFAULT_BUDGET) -> InputOutput
     An input presses the variables that it links to, and an output sums those that link to it. Every entry
     is a `response`, so all share the denominator det(-A). The cost is that of `predictions`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    InputOutput
+        With the tables of responses `of_inputs` and `on_outputs`; `[of, to]` is one Response.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.parse("inputs: Rain\\nRain -> Grass\\nGrass *-> Hare\\nself-limit: all")
-    >>> input_output(m).of_inputs["Hare", "Rain"].expr
+    >>> la.input_output(m).of_inputs["Hare", "Rain"].expr
     a_{2,1}*b_{1,1}
     """
     check_budget(budget)

@@ -128,13 +128,33 @@ class LifeChange(Quantity):
 def life_expectancy(
     model: Model, through: Through = "births", *, budget: float = DEFAULT_BUDGET
 ) -> Effects[LifeChange]:
-    """The change in each row's life expectancy under a press on each column (Dambacher, Levins and Rossignol 2005).
+    """The change in each row's life expectancy under a press on each column.
 
     With A = B - D by sign, it is -D adj(-A) for a press that raises births, and -B adj(-A) for one that
     lowers deaths. The two differ only on the diagonal. All counts together cost about as much as T.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    through : "births" or "deaths"
+        Whether the press raises births or lowers deaths.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Effects
+        `[of, to]` is one change. `net`, `absolute` and `weights` are tables.
+
+    References
+    ----------
+    Dambacher, Levins and Rossignol (2005). Mathematical Biosciences 197, 1–14.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> life_expectancy(la.parse("Hare *-> Lynx\\nself-limit: all"), "births")["Lynx", "Hare"].expr
+    >>> la.life_expectancy(la.parse("Hare *-> Lynx\\nself-limit: all"), "births")["Lynx", "Hare"].expr
     -a_{2,1}*a_{2,2}
     """
     if through not in ("births", "deaths"):

@@ -33,7 +33,30 @@ _PRINTED = 20
 
 @dataclass(frozen=True, repr=False)
 class Loop:
-    """A closed path that passes no variable twice."""
+    """A closed path that passes no variable twice.
+
+    Attributes
+    ----------
+    variables : tuple of str
+        In the order of the links.
+    links : tuple of Link
+        There are `length` of them.
+    sign : int or None
+        None if that of a link is unknown.
+    expr : sympy.Expr
+        The signed product of the links.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> loop = la.loops(la.parse("Hare *-> Lynx")).first(1)[0]
+    >>> loop.variables, loop.sign
+    (('Hare', 'Lynx'), -1)
+    """
 
     _frame: Frame = field(compare=False)
     _loop: Walk
@@ -156,13 +179,36 @@ def loops(
     sign: int | None = None,
     through: Variable | None = None,
 ) -> Routes[Loop]:
-    """The model's loops, lazily and shortest first (Puccia and Levins 1985).
+    """The model's loops, lazily and shortest first.
 
-    Keep only those of one `length`, those up to `max_length`, those of one `sign`, or those `through` a
-    variable. The first N cost time in proportion to N, but `length` and `sign` may search long for a rare match.
+    The first N cost time in proportion to N, but `length` and `sign` may search long for a rare match.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    length : int, optional
+        Keep only those with this many links.
+    max_length : int, optional
+        Keep only those with at most this many.
+    sign : 1 or -1, optional
+        Keep only those of this sign.
+    through : str or int, optional
+        Keep only those that pass this variable.
+
+    Returns
+    -------
+    Routes of Loop
+        An iterable, with `first(count)`, `table()` and `to_pandas()`.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> list(loops(la.parse("Hare *-> Lynx\\nself-limit: Hare")))
+    >>> list(la.loops(la.parse("Hare *-> Lynx\\nself-limit: Hare")))
     [- Hare → Hare, - Hare → Lynx → Hare]
     """
     pattern, lengths = pattern_of(model), _lengths(model, length, max_length)
@@ -188,14 +234,44 @@ def paths(
     through: Variable | None = None,
     budget: float = DEFAULT_BUDGET,
 ) -> Routes[SimplePath]:
-    """Every path from `source` to `target`, lazily and shortest first (Puccia and Levins 1985).
+    """Every path from `source` to `target`, lazily and shortest first.
 
-    Unlike a response's `.paths()`, these include those whose complement has no feedback. The source may be
-    an input, and the target an output. Filters and cost are as for `loops`; `budget` is for each path's count.
+    Unlike a response's `.paths()`, these include those whose complement has no feedback. The cost is as
+    for `loops`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    source : str or int
+        A variable or an input.
+    target : str or int
+        A variable or an output.
+    length : int, optional
+        Keep only those with this many links.
+    max_length : int, optional
+        Keep only those with at most this many.
+    sign : 1 or -1, optional
+        Keep only those of this sign.
+    through : str or int, optional
+        Keep only those that pass this variable.
+    budget : float
+        Roughly the most seconds to spend on each path's count.
+
+    Returns
+    -------
+    Routes of Path
+        An iterable, with `first(count)`, `table()` and `to_pandas()`.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
-    >>> [(path.path, path.absolute) for path in paths(m, 1, 3)]
+    >>> [(path.path, path.absolute) for path in la.paths(m, 1, 3)]
     [(('1', '3'), 0), (('1', '2', '3'), 1)]
     """
     first, last = model.node(source), model.node(target)

@@ -68,13 +68,31 @@ class SignChance:
 
 
 def sign_chance(model: Model, *, budget: float = DEFAULT_BUDGET) -> SignChance:
-    """The mean chance of the right sign, and its lower 95% bound (Hosack et al. 2008).
+    """The mean chance of the right sign, and its lower 95% bound.
 
     Both are logistic fits to simulations of other models. A chance is 1 only where no two terms
     disagree, and None where the weight is. The cost is that of `predictions`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    SignChance
+        With the tables `mean`, `bound` and `inflated`.
+
+    References
+    ----------
+    Hosack, Hayes and Dambacher (2008). Ecological Applications 18, 1070–1082.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> sign_chance(la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])).mean[3, 2]
+    >>> la.sign_chance(la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])).mean[3, 2]
     0.5
     """
     result, names = predictions(model, budget=budget), model.variables

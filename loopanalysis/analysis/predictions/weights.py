@@ -31,8 +31,31 @@ RELIABLE_WEIGHT = 0.5
 class Predictions:
     """The response of each row to a press on each column.
 
-    Unless `exact`, `absolute` and `weights` are estimates, and the two intervals hold the low and
-    the high ends of their 95% intervals. Where even an estimate is out of reach, they hold None.
+    Attributes
+    ----------
+    adjoint : Table
+        The net values: positive cycles less negative ones.
+    absolute : Table
+        T, the numbers of cycles.
+    weights, signed_weights : Table
+        W = |net| / T, and the same with the sign of the net value.
+    exact : bool
+        If not, T and W are estimates; or None, where even an estimate is out of reach.
+    absolute_interval, weights_interval : pair of Table, or None
+        For estimates, the low and the high ends of their 95% intervals.
+    predictability, structural_zeros : float
+        The shares of entries with W above 0.5, and with no cycles.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> la.predictions(m).weights[3, 2]
+    0.0
     """
 
     adjoint: Table[int | None]
@@ -79,11 +102,29 @@ class Predictions:
 
 
 def predictions(model: Model, *, budget: float = DEFAULT_BUDGET) -> Predictions:
-    """The adjoint of the sign matrix, the numbers of terms T, and the weights (Dambacher, Li and Rossignol 2002).
+    """The adjoint of the sign matrix, the numbers of terms T, and the weights.
 
     The cost is exponential in the width of the largest strongly connected component, not in the
     number of terms. What would take more than about `budget` seconds to count is estimated.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Predictions
+        With the tables `adjoint`, `absolute` and `weights`.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.predictions(la.parse("Hare *-> Lynx\\nself-limit: all")).adjoint["Hare", "Lynx"]
     -1
@@ -120,7 +161,27 @@ def _adjoint_marks(model: Model) -> Marks:
 
 @dataclass(frozen=True, repr=False)
 class Press(Tabular):
-    """The responses of the variables, then the outputs, to presses at once. `press[variable]` is one Response."""
+    """The responses of the variables, then the outputs, to presses at once. `press[variable]` is one Response.
+
+    Attributes
+    ----------
+    name : str
+        The scenario, or the presses in words.
+    presses : tuple of (str, Fraction)
+        Each pressed variable, with its size.
+    responses : tuple of Response
+        One for each variable and output.
+    net, absolute, weights : dict
+        Their figures, by name. `table` has all three.
+    exact : bool
+        False where any count is an estimate.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.press(la.parse("Hare *-> Lynx\\nself-limit: all"), ["+Hare", "-Lynx"])["Hare"].net
+    2
+    """
 
     name: str
     presses: tuple[tuple[str, Fraction], ...]
@@ -157,11 +218,31 @@ class Press(Tabular):
 
 
 def press(model: Model, presses: Presses, *, budget: float = DEFAULT_BUDGET) -> Press:
-    """The responses to several presses at once: a scenario's name, {variable: size}, or ["+A", "-B"].
+    """The responses to several presses at once.
 
     Net values add the adjoint's columns times the signed sizes, and absolute ones add T's columns
     times the magnitudes.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    presses : variable, str, mapping or list of str
+        A variable, an input, a scenario's name, {variable: size}, or ["+A", "-B"].
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Press
+        With `net`, `absolute` and `weights` by name; `[variable]` is one Response.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.press(la.parse("Hare *-> Lynx\\nself-limit: all"), {"Hare": 1, "Lynx": -1}).net
     {'Hare': 2, 'Lynx': 0}

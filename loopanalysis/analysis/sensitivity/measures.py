@@ -32,7 +32,31 @@ _WIDEST = 10**100  # distributions and draws are in floating point
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Sensitivity(Tabular):
-    """The sign switches of a stable, quantified model. Each result is computed when it is first read."""
+    """The sign switches of a stable, quantified model. Each result is computed when it is first read.
+
+    Attributes
+    ----------
+    model : Model
+        As given to `sensitivity`.
+    links : tuple of LinkSensitivity
+        For each link, the `ends` of its admissible errors and the `steps` at which predictions switch.
+    signs : Table
+        The predictions without errors.
+    limiting_switches, mrs : float
+        As a link grows without bound, the mean share of switches and the mean relative change.
+    table : Table
+        Each link's admissible errors, and the smallest that switches a prediction.
+
+    References
+    ----------
+    Koslicki and Novak (2017). Journal of Mathematical Biology.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.sensitivity(la.Model.from_matrix([[-2, 1], [1, -2]])).signs.tolist()
+    [[1, 1], [1, 1]]
+    """
 
     model: Model
     _system: System
@@ -160,12 +184,29 @@ class Sensitivity(Tabular):
 
 
 def sensitivity(model: Model) -> Sensitivity:
-    """How errors in a model's strengths switch the signs of its predictions (Koslicki and Novak 2017).
+    """How errors in a model's strengths switch the signs of its predictions.
 
     One exact inverse serves all links. Each link then costs O(n²) and the real roots of one polynomial.
     A model without all of its strengths, or one that is not stable, raises QueryError.
 
-    >>> result = sensitivity(Model.from_matrix([[-2, 1], [1, -2]]))
+    Parameters
+    ----------
+    model : Model
+        With a sign and a strength for every link.
+
+    Returns
+    -------
+    Sensitivity
+        `[link]` is the result for one link.
+
+    References
+    ----------
+    Koslicki and Novak (2017). Journal of Mathematical Biology.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> result = la.sensitivity(la.Model.from_matrix([[-2, 1], [1, -2]]))
     >>> result["a[1,2]"].ends
     (-1 (sign), 3 (singular))
     """

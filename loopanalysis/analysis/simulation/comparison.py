@@ -107,7 +107,25 @@ def information(alternatives: Sequence[Sequence[float]]) -> float:
 def indicators(simulation: Simulation, presses: Iterable[str] | None = None) -> Records[Indicator]:
     """The variables, best first, by how well the sign of their response tells which press took place.
 
-    The presses are the scenarios, if the model has several; else one on each variable.
+    Parameters
+    ----------
+    simulation : Simulation
+        From `simulate`.
+    presses : iterable of str, optional
+        Those to tell apart. By default the scenarios, if the model has several; else one on each variable.
+
+    Returns
+    -------
+    tuple of Indicator
+        Each has `variable`, its information in `bits`, and the `most` possible. The tuple has
+        `to_pandas()`.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> best = la.indicators(la.simulate(la.parse("Hare *-> Lynx\\nself-limit: all"), draws=100))[0]
+    >>> best.variable, best.bits
+    ('Hare', 1.0)
     """
     model, outcomes = simulation.model, outcomes_of(simulation)
     scenarios = [_scenario_label(model, scenario.name) for scenario in model.scenarios]
@@ -126,7 +144,29 @@ def indicators(simulation: Simulation, presses: Iterable[str] | None = None) -> 
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Tabular):
-    """Alternative models, simulated alike. Variables and scenarios are matched by name."""
+    """Alternative models, simulated alike. Variables and scenarios are matched by name.
+
+    Attributes
+    ----------
+    simulations : mapping from name to Simulation
+        One for each model.
+    differences : tuple of Difference
+        The responses in which the models disagree.
+    bayes_factors, bayes_factors_with_stability : dict
+        For each model against the first, a `value` with its `low` and `high`.
+    indicators : tuple of Indicator
+        The responses that would best tell the models apart.
+    table : Table
+        Each model's unstable and agreeing shares, and its Bayes factor.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> free = la.parse("Hare *-> Lynx\\nself-limit: Hare")
+    >>> both = la.compare([free, free.with_links("Lynx -* Lynx")], draws=100)
+    >>> list(both.simulations), len(both.differences)
+    (['Model 1', 'Model 2'], 1)
+    """
 
     simulations: Mapping[str, Simulation]
 

@@ -37,12 +37,38 @@ def simulate(
     executor: Executor | None = None,
     **priors: Unpack[Priors],
 ) -> Simulation:
-    """Draw random strengths until `draws` systems are stable, and tally their responses (Dambacher et al. 2003).
+    """Draw random strengths until `draws` systems are stable, and tally their responses.
 
     Strengths are uniform on 0.01 to 1, unless the model or the keywords of `with_priors` say otherwise.
     If stable draws are too rare, it stops after about `budget` seconds' work and says so. A seed gives
     the same result on any `executor`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    draws : int
+        The number of stable draws.
+    seed : int
+        The same seed gives the same draws.
+    budget : float
+        Roughly the most seconds to spend on drawing.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs; by default, in threads on every core.
+    **priors
+        How strengths are drawn, as in `with_priors`.
+
+    Returns
+    -------
+    Simulation
+        With the share that is `unstable`, and the tables `positive`, `negative` and `zero`.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2003). Ecological Modelling 161, 79–93.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> float(la.simulate(la.parse("Hare *-> Lynx\\nself-limit: Hare"), draws=100).positive["Hare", "Lynx"])
     0.0
@@ -65,6 +91,32 @@ def draws(
     Draws that disagree with an observation are left out. If that or the budget leaves fewer than `n`, there
     is a warning, and `.shortfall` says why.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    n : int
+        The number of stable draws.
+    seed : int
+        The same seed gives the same draws.
+    budget : float
+        Roughly the most seconds to spend on drawing.
+    executor : concurrent.futures.Executor, optional
+        Where the work runs; by default, in threads on every core.
+    **priors
+        How strengths are drawn, as in `with_priors`.
+
+    Returns
+    -------
+    Draws
+        With the arrays `strengths` and `responses`, and `to_pandas()`.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2003). Ecological Modelling 161, 79–93.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> found = la.draws(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 100)
     >>> found.strengths.shape, found.responses.shape
@@ -85,7 +137,34 @@ def compare(
     budget: float = DEFAULT_BUDGET,
     **priors: Unpack[Priors],
 ) -> Comparison:
-    """Simulate alternative models under the observations of all: where they differ, and their Bayes factors."""
+    """Simulate alternative models under the observations of all: where they differ, and their Bayes factors.
+
+    Parameters
+    ----------
+    models : iterable of Model, or mapping from name to Model
+        Two or more. Bayes factors are against the first.
+    draws : int
+        The number of stable draws.
+    seed : int
+        The same seed gives the same draws.
+    budget : float
+        Roughly the most seconds to spend on drawing.
+    **priors
+        How strengths are drawn, as in `with_priors`.
+
+    Returns
+    -------
+    Comparison
+        With the `simulations`, their `differences` and their `bayes_factors`.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> free = la.parse("Hare *-> Lynx\\nself-limit: Hare")
+    >>> both = la.compare([free, free.with_links("Lynx -* Lynx")], draws=100)
+    >>> [(d.of, d.to, d.outcomes) for d in both.differences]
+    [('Hare', 'Hare', ('no change', 'increases'))]
+    """
     named = dict(models) if isinstance(models, Mapping) else by_name(list(models))
     return run_comparison(
         {name: with_priors(model, **priors) for name, model in named.items()}, draws, seed, budget
@@ -100,7 +179,33 @@ def leave_one_out(
     budget: float = DEFAULT_BUDGET,
     **priors: Unpack[Priors],
 ) -> Records[Omission]:
-    """For each link, the predictions that change without it: in their net signs, and in `draws` draws, if any."""
+    """For each link, the predictions that change without it: in their net signs, and in simulation.
+
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    draws : int
+        The number of stable draws without each link; 0 for no simulation.
+    seed : int
+        The same seed gives the same draws.
+    budget : float
+        Roughly the most seconds to spend on drawing.
+    **priors
+        How strengths are drawn, as in `with_priors`.
+
+    Returns
+    -------
+    tuple of Omission
+        Each has `link`, `net_changes`, `unstable` and `differences`. The tuple has `to_pandas()`.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> first = la.leave_one_out(la.parse("Hare *-> Lynx\\nself-limit: Hare"), draws=0)[0]
+    >>> first.link.source, first.link.target, first.net_changes
+    ('Hare', 'Hare', (('Lynx', 'Lynx'),))
+    """
     found = omissions(with_priors(model, **priors), draws, seed, budget)
     return Records(found, "link.source link.target unstable net_changes differences")
 
@@ -117,6 +222,34 @@ def what_to_measure(
     """Rank links, and comparisons of two, by the ambiguity that knowing them would remove, for one response or all.
 
     The shares are estimates from 4,000 stable draws, as in `simulate`.
+
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    of : str or int, optional
+        The variable or output that responds. Give both `of` and `to`, or neither.
+    to : variable, str, mapping or list of str, optional
+        A variable, an input, a scenario's name, {variable: size}, or ["+A", "-B"].
+    seed : int
+        The same seed gives the same draws.
+    budget : float
+        Roughly the most seconds to spend on drawing.
+    **priors
+        How strengths are drawn, as in `with_priors`.
+
+    Returns
+    -------
+    Measurements
+        With `links` and `comparisons`, best first, each with the `share` of ambiguity that it removes.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> ranked = la.what_to_measure(m, of=3, to=2)
+    >>> len(ranked.links), ranked.links[0].share > 0.1
+    (7, True)
     """
     if (of is None) != (to is None):
         raise QueryError("give both `of` and `to` for one response, or neither for all")

@@ -75,6 +75,31 @@ class Simulation:
     """The tallies of a simulation. Each share has `.low`, `.high` and `.draws`, and is None with no draws.
 
     Tables count the stable draws that agree with every observation; `unconditional` counts all stable ones.
+
+    Attributes
+    ----------
+    model : Model
+        With the priors that were given.
+    draws, kept : int
+        The number of stable draws, and of those that agree with every observation.
+    shortfall : str or None
+        What was reached, if that is less than was asked for.
+    unstable, agreeing : Share
+        The share of all draws that are not stable, and of stable ones that are kept.
+    positive, negative, zero : Table of Share
+        How often each row responds so to a press on each column.
+    scenarios : dict of Table
+        The same three shares under each scenario.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2003). Ecological Modelling 161, 79–93.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.simulate(la.parse("Hare *-> Lynx\\nself-limit: Hare"), draws=100).kept
+    100
     """
 
     model: Model

@@ -28,7 +28,33 @@ _MAX_PRODUCTS_IN_PROOF = 200_000
 
 @dataclass(frozen=True, repr=False)
 class Stability(Tabular):
-    """The stability of a model, or of one of its strongly connected components. See `stability`."""
+    """The stability of a model, or of one of its strongly connected components. See `stability`.
+
+    Attributes
+    ----------
+    sign_stable : bool or None
+        Whether it is stable at all strengths.
+    model_class : str
+        "sign stable", "class I", "class II", "never stable" or "undetermined"; `reasons` say why.
+    feedback, hurwitz : tuple
+        F_1 to F_n, and Δ_1 to Δ_n. `table` has their figures.
+    components : tuple of Stability
+        The same for each strongly connected component, with its `variables`.
+    model, budget
+        As given to `stability`.
+
+    References
+    ----------
+    Dambacher, Luh, Li and Rossignol (2003). The American Naturalist 161, 876–888.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> result = la.stability(m)
+    >>> result.sign_stable, [level.net for level in result.feedback]
+    (False, [-1, -3, -1])
+    """
 
     model: Model
     budget: float
@@ -255,6 +281,24 @@ def stability(model: Model, *, budget: float = DEFAULT_BUDGET) -> Stability:
     Sign stability costs almost nothing. The class needs counts, which are left out where they would
     take more than about `budget` seconds.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Stability
+        With `sign_stable`, `model_class`, `reasons` and `table`.
+
+    References
+    ----------
+    Dambacher, Luh, Li and Rossignol (2003). The American Naturalist 161, 876–888.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.stability(la.parse("Hare *-> Lynx\\nself-limit: Hare")).model_class
     'sign stable'

@@ -91,7 +91,32 @@ class Criterion(Quantity):
 
 @dataclass(frozen=True, repr=False)
 class Feedback(Criterion):
-    """Feedback at one level, F_k. See `feedback`."""
+    """Feedback at one level, F_k. See `feedback`.
+
+    Attributes
+    ----------
+    level : int
+        k.
+    net, absolute : int or None
+        Positive terms less negative ones, and the number of terms. `terms()` lists them.
+    weight : float or None
+        net / absolute, with its sign.
+    expr, factored : sympy.Expr
+        The expression, expanded or in factors. See also `subs`, `evaluate` and `condition`.
+    model, budget, strengths
+        As given to `feedback`.
+
+    References
+    ----------
+    Dambacher, Luh, Li and Rossignol (2003). The American Naturalist 161, 876–888.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> la.feedback(m, 3)
+    F_3: net -1, absolute 3, weight -0.33
+    """
 
     level: int
 
@@ -141,7 +166,33 @@ class Feedback(Criterion):
 
 @dataclass(frozen=True, repr=False)
 class Hurwitz(Criterion):
-    """A Hurwitz determinant, Δ_k. See `hurwitz`."""
+    """A Hurwitz determinant, Δ_k. See `hurwitz`.
+
+    Attributes
+    ----------
+    order : int
+        k.
+    net, absolute : int or None
+        The value at strengths of 1, and the number of terms before any cancel, which may exceed
+        `expanded_terms`.
+    weight : float or None
+        net / absolute, with its sign.
+    expr, factored : sympy.Expr
+        The expression, expanded or in factors. See also `subs`, `evaluate` and `condition`.
+    model, budget, strengths
+        As given to `hurwitz`.
+
+    References
+    ----------
+    Dambacher, Luh, Li and Rossignol (2003). The American Naturalist 161, 876–888.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> la.hurwitz(m, 2).net
+    2
+    """
 
     order: int
 
@@ -209,11 +260,32 @@ def exact_weight(criterion: Criterion) -> Fraction | None:
 
 
 def feedback(model: Model, k: int, *, budget: float = DEFAULT_BUDGET, strengths: bool = False) -> Feedback:
-    """Feedback at level k, F_k: minus the coefficient of λ^(n-k) in det(λI - A) (Dambacher et al. 2003).
+    """Feedback at level k, F_k: minus the coefficient of λ^(n-k) in det(λI - A).
 
-    Stability needs it to be negative at every level, and `.condition()` holds when it is. With
-    `strengths`, the known ones are put in.
+    Stability needs it to be negative at every level, and `.condition()` holds when it is.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    k : int
+        The level, from 0 to the number of variables.
+    budget : float
+        Roughly the most seconds to spend on counting.
+    strengths : bool
+        Whether to put in the strengths that the model gives.
+
+    Returns
+    -------
+    Feedback
+        With its counts, terms, expression and condition.
+
+    References
+    ----------
+    Dambacher, Luh, Li and Rossignol (2003). The American Naturalist 161, 876–888.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.feedback(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 2).expr
     -a_{1,2}*a_{2,1}
@@ -222,10 +294,33 @@ def feedback(model: Model, k: int, *, budget: float = DEFAULT_BUDGET, strengths:
 
 
 def hurwitz(model: Model, k: int, *, budget: float = DEFAULT_BUDGET, strengths: bool = False) -> Hurwitz:
-    """The Hurwitz determinant Δ_k (Dambacher et al. 2003). Stability needs it to be positive.
+    """The Hurwitz determinant Δ_k. Stability needs it to be positive.
 
-    `.absolute` counts terms before any cancel, so it is more than `.expanded_terms`. With `strengths`,
-    the known ones are put in.
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    k : int
+        The order, from 1 to the number of variables.
+    budget : float
+        Roughly the most seconds to spend on counting.
+    strengths : bool
+        Whether to put in the strengths that the model gives.
+
+    Returns
+    -------
+    Hurwitz
+        With its counts, expression and condition.
+
+    References
+    ----------
+    Dambacher, Luh, Li and Rossignol (2003). The American Naturalist 161, 876–888.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.hurwitz(la.parse("Hare *-> Lynx\\nself-limit: Hare"), 2).expr
+    a_{1,1}*a_{1,2}*a_{2,1}
     """
     return Hurwitz(model, _checked(model, k, 1, "Hurwitz determinant"), budget=budget, strengths=strengths)
 

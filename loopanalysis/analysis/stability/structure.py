@@ -163,13 +163,33 @@ class StructuralSensitivity(Tabular, Effects[LinkFeedback]):
 def structural_sensitivity(
     model: Model, k: int | None = None, *, budget: float = DEFAULT_BUDGET
 ) -> StructuralSensitivity:
-    """For each link, the terms of F_k that hold it; by default at the top level (Hosack et al. 2009).
+    """For each link, the terms of F_k that hold it; by default at the top level.
 
     Their sum is the link's strength times the derivative of F_k by it. The top level comes from the adjoint
     and T. One sweep from each end counts all links at all other levels, for a few times the cost of T.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    k : int, optional
+        The feedback level; by default, the top one.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    StructuralSensitivity
+        With `links`, `link(key)` and `table`, and the tables `net`, `absolute` and `weights` laid out as A.
+
+    References
+    ----------
+    Hosack, Li and Rossignol (2009). Ecological Modelling 220, 1054–1062.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> structural_sensitivity(la.parse("Hare *-> Lynx\\nself-limit: all")).link(("Hare", "Lynx")).expr
+    >>> la.structural_sensitivity(la.parse("Hare *-> Lynx\\nself-limit: all")).link(("Hare", "Lynx")).expr
     -a_{1,2}*a_{2,1}
     """
     names = model.variables
