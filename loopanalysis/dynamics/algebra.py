@@ -26,10 +26,10 @@ Term = tuple[Fraction, tuple[tuple[int, int], ...]]  # a coefficient, and each g
 
 
 class Ratio(NamedTuple):
-    """In lowest terms, with 1 as the leading coefficient below."""
+    """In lowest terms, with 1 as the denominator's leading coefficient."""
 
-    above: Poly
-    below: Poly
+    numerator: Poly
+    denominator: Poly
 
 
 # Terms with different denominators stay apart, as an ecologist would write them.
@@ -89,25 +89,26 @@ class Algebra:
     def add(self, expressions: Iterable[Expression]) -> Expression:
         sums: list[Ratio] = []
         for ratio in (ratio for expression in expressions for ratio in expression):
-            self.budget.spend(len(sums) + len(ratio.above))
-            place = next((k for k, other in enumerate(sums) if other.below == ratio.below), None)
+            self.budget.spend(len(sums) + len(ratio.numerator))
+            place = next((k for k, other in enumerate(sums) if other.denominator == ratio.denominator), None)
             if place is None:
                 sums.append(ratio)
             else:
-                sums[place] = self.ratio(sums[place].above + ratio.above, ratio.below)
-        return tuple(ratio for ratio in sums if ratio.above)
+                sums[place] = self.ratio(sums[place].numerator + ratio.numerator, ratio.denominator)
+        return tuple(ratio for ratio in sums if ratio.numerator)
 
     def multiply(self, left: Expression, right: Expression) -> Expression:
         pairs = ((a, b) for a in left for b in right)
         return self.add(
-            (self.ratio(self.times(a.above, b.above), self.times(a.below, b.below)),) for a, b in pairs
+            (self.ratio(self.times(a.numerator, b.numerator), self.times(a.denominator, b.denominator)),)
+            for a, b in pairs
         )
 
     def divide(self, left: Expression, right: Expression) -> Expression:
-        above, below = self.together(right)
-        if not above:
+        numerator, denominator = self.together(right)
+        if not numerator:
             raise ZeroDivisionError
-        return self.multiply(left, (self.ratio(below, above),))
+        return self.multiply(left, (self.ratio(denominator, numerator),))
 
     def power(self, base: Expression, exponent: int) -> Expression:
         result = self.number(1)
@@ -119,11 +120,12 @@ class Algebra:
     def together(self, expression: Expression) -> Ratio:
         """Over one denominator."""
         total = Ratio(0 * self.one, self.one)
-        for above, below in expression:
-            common = total.below.gcd(below)
-            here, there = below / common, total.below / common
+        for numerator, denominator in expression:
+            common = total.denominator.gcd(denominator)
+            here, there = denominator / common, total.denominator / common
             total = self.ratio(
-                self.times(total.above, here) + self.times(above, there), self.times(below, there)
+                self.times(total.numerator, here) + self.times(numerator, there),
+                self.times(denominator, there),
             )
         return total
 
@@ -131,14 +133,16 @@ class Algebra:
         return self.add(
             self.multiply(self._partial(ratio, index), self._inner(index, variable))
             for ratio in expression
-            for index in held([ratio])
+            for index in generators_in([ratio])
             if index == variable or variable in self.names_under(index)
         )
 
     def _partial(self, ratio: Ratio, index: int) -> Expression:
-        above, below = ratio
-        top = self.times(above.derivative(index), below) - self.times(above, below.derivative(index))
-        return (self.ratio(top, self.times(below, below)),)
+        numerator, denominator = ratio
+        top = self.times(numerator.derivative(index), denominator) - self.times(
+            numerator, denominator.derivative(index)
+        )
+        return (self.ratio(top, self.times(denominator, denominator)),)
 
     def _inner(self, index: int, variable: int) -> Expression:
         """The derivative of one generator."""
@@ -162,15 +166,17 @@ class Algebra:
         return {name for argument in generator.arguments for name in self.names_in(argument)}
 
     def names_in(self, expression: Expression) -> set[int]:
-        return {name for index in held(expression) for name in self.names_under(index)}
+        return {name for index in generators_in(expression) for name in self.names_under(index)}
 
     def substitute(self, expression: Expression, values: Mapping[int, Expression]) -> Expression:
         """With some names replaced. One that stands inside a function is past what this can do."""
-        if any(k not in values and not self.names_under(k).isdisjoint(values) for k in held(expression)):
+        if any(
+            k not in values and not self.names_under(k).isdisjoint(values) for k in generators_in(expression)
+        ):
             raise too_large()
         return self.add(
-            self.divide(self.compose(terms(above), values), self.compose(terms(below), values))
-            for above, below in expression
+            self.divide(self.compose(terms(numerator), values), self.compose(terms(denominator), values))
+            for numerator, denominator in expression
         )
 
     def at(self, expression: Expression, values: Mapping[int, Expression]) -> Ratio:
@@ -198,15 +204,15 @@ class Algebra:
             raise too_large()
         return product
 
-    def ratio(self, above: Poly, below: Poly) -> Ratio:
-        if not above:
-            return Ratio(above, self.one)
-        if not below.is_constant():
-            self.budget.spend(10 * (len(above) + len(below)))
-            common = above.gcd(below)
-            above, below = _quotient(above, common), _quotient(below, common)
-        lead = below.leading_coefficient()
-        return Ratio(above / lead, below / lead)
+    def ratio(self, numerator: Poly, denominator: Poly) -> Ratio:
+        if not numerator:
+            return Ratio(numerator, self.one)
+        if not denominator.is_constant():
+            self.budget.spend(10 * (len(numerator) + len(denominator)))
+            common = numerator.gcd(denominator)
+            numerator, denominator = _quotient(numerator, common), _quotient(denominator, common)
+        lead = denominator.leading_coefficient()
+        return Ratio(numerator / lead, denominator / lead)
 
 
 def _quotient(polynomial: Poly, factor: Poly) -> Poly:
@@ -217,10 +223,10 @@ def _quotient(polynomial: Poly, factor: Poly) -> Poly:
 
 
 def negated(expression: Expression) -> Expression:
-    return tuple(Ratio(-above, below) for above, below in expression)
+    return tuple(Ratio(-numerator, denominator) for numerator, denominator in expression)
 
 
-def held(ratios: Iterable[Ratio]) -> list[int]:
+def generators_in(ratios: Iterable[Ratio]) -> list[int]:
     """The generators that appear."""
     parts = (part for ratio in ratios for part in ratio if not part.is_constant())
     return sorted({k for part in parts for k, degree in enumerate(part.degrees()) if degree})
@@ -233,11 +239,13 @@ def terms(polynomial: Poly) -> list[Term]:
     ]
 
 
-def rational(expression: Expression) -> Fraction | None:
+def as_number(expression: Expression) -> Fraction | None:
     """The value of an expression that is a plain number."""
-    if held(expression):
+    if generators_in(expression):
         return None
-    return sum((fraction(above.leading_coefficient()) for above, _ in expression if above), Fraction(0))
+    return sum(
+        (fraction(numerator.leading_coefficient()) for numerator, _ in expression if numerator), Fraction(0)
+    )
 
 
 def too_large() -> TooLargeError:

@@ -47,7 +47,7 @@ def _eliminate(system: System) -> dict[int, Expression] | None:
     for variable, value in reversed(steps):
         solved[variable] = algebra.add([(algebra.at(value, solved),)])
     # Clearing denominators can bring in a root at which a rate is undefined; this raises there.
-    if any(algebra.at(rate, solved).above for rate in system.per_capita):
+    if any(algebra.at(rate, solved).numerator for rate in system.per_capita):
         return None
     return dict(sorted(solved.items()))
 

@@ -53,8 +53,8 @@ def conserved_totals(equations: Equations, system: System) -> tuple[Conserved, .
 
 def _cleared(algebra: Algebra, rates: Sequence[Expression]) -> list[Expression]:
     common = algebra.one
-    for _, below in (ratio for rate in rates for ratio in rate):
-        common = algebra.times(common, below / common.gcd(below))
+    for _, denominator in (ratio for rate in rates for ratio in rate):
+        common = algebra.times(common, denominator / common.gcd(denominator))
     return [algebra.multiply(rate, algebra.whole(common)) for rate in rates]
 
 
@@ -75,12 +75,12 @@ def _rows(algebra: Algebra, rates: Sequence[Expression]) -> list[_Row]:
 
     rows: defaultdict[object, _Row] = defaultdict(dict)
     for variable, rate in enumerate(rates):
-        for above, below in rate:
-            constant = reduce(lambda a, b: a.gcd(b), split(below).values(), 0 * below)
-            denominator = str(below / constant)
-            for powers, coefficient in split(above).items():
+        for numerator, denominator in rate:
+            constant = reduce(lambda a, b: a.gcd(b), split(denominator).values(), 0 * denominator)
+            divisor = str(denominator / constant)
+            for powers, coefficient in split(numerator).items():
                 part: _Row = {variable: (algebra.ratio(coefficient, constant),)}
-                _add(algebra, rows[denominator, powers], part, algebra.number(1))
+                _add(algebra, rows[divisor, powers], part, algebra.number(1))
     return sorted(rows.values(), key=len)
 
 
@@ -104,7 +104,7 @@ def _null_space(algebra: Algebra, rows: Sequence[_Row], size: int) -> Iterator[t
 def _add(algebra: Algebra, row: _Row, other: _Row, factor: Expression) -> None:
     for k, entry in other.items():
         total = algebra.together(row.pop(k, ()) + algebra.multiply(entry, factor))
-        if total.above:
+        if total.numerator:
             row[k] = (total,)
 
 

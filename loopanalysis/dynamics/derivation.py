@@ -87,11 +87,6 @@ class Derivation:
         missing = self._not_found
         return missing if missing and (missing.proved or not self.conserved) else None
 
-    @property
-    def signs_fixed(self) -> bool:
-        """Whether the signed graph is proved to be the same at any values and any feasible equilibrium."""
-        return not self.unfixed_links
-
     @cached_property
     def unfixed_links(self) -> tuple[tuple[str, str], ...]:
         """Each (source, target) whose sign, or absence, is not proved for all parameter values and abundances.

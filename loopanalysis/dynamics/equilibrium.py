@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from loopanalysis.dynamics.algebra import held
+from loopanalysis.dynamics.algebra import generators_in
 from loopanalysis.dynamics.points import AlgebraicPoint, Point, Value, constant_value
 from loopanalysis.dynamics.roots import NotIsolated, is_algebraic, real_equilibria
 from loopanalysis.dynamics.search import STARTS, search
@@ -96,7 +96,9 @@ def _given(equations: Equations, system: System) -> dict[int, Fraction]:
 
 def _given_exactly(system: System, given: Mapping[int, Fraction]) -> Equilibrium | None:
     """An exact equilibrium needs no solving, and serves where equilibria are not isolated too."""
-    if len(given) < system.size or any(k >= system.size for rate in system.rates for k in held(rate)):
+    if len(given) < system.size or any(
+        k >= system.size for rate in system.rates for k in generators_in(rate)
+    ):
         return None
     point = AlgebraicPoint.at([given[k] for k in range(system.size)])
     return (

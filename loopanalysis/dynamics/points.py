@@ -14,8 +14,8 @@ from loopanalysis.dynamics.algebra import (
     Expression,
     Generator,
     Term,
-    held,
-    rational,
+    as_number,
+    generators_in,
     terms,
 )
 from loopanalysis.exact import fraction, significant, to_flint
@@ -23,7 +23,7 @@ from loopanalysis.exact import fraction, significant, to_flint
 DIGITS = 30  # of a number that is not known to be rational
 PRECISION = 384  # bits
 
-Listed = list[tuple[list[Term], list[Term]]]
+TermLists = list[tuple[list[Term], list[Term]]]
 
 
 class Value(NamedTuple):
@@ -45,11 +45,11 @@ class BallPoint:
         self.algebra, self.balls = algebra, balls
 
     def value(self, expression: Expression) -> Value | None:
-        if (number := rational(expression)) is not None:
+        if (number := as_number(expression)) is not None:
             return Value(number, True)
         with flint.ctx.workprec(PRECISION):
             values = Values(self.algebra, self.balls, ball)
-            return rounded(evaluate(listed(expression), values, ball))
+            return rounded(evaluate(term_lists(expression), values, ball))
 
 
 class AlgebraicPoint:
@@ -64,17 +64,22 @@ class AlgebraicPoint:
         return cls({k: _constant(number) for k, number in enumerate(numbers)}, flint.fmpq_poly([0, 1]))
 
     def value(self, expression: Expression) -> Value | None:
-        above, below = flint.fmpq_poly([0]), flint.fmpq_poly([1])
-        for parts in listed(expression):
+        numerator, denominator = flint.fmpq_poly([0]), flint.fmpq_poly([1])
+        for parts in term_lists(expression):
             top, bottom = map(self._reduced, parts)
-            above, below = (above * bottom + top * below) % self.modulus, below * bottom % self.modulus
-        if below.is_zero():
+            numerator, denominator = (
+                (numerator * bottom + top * denominator) % self.modulus,
+                denominator * bottom % self.modulus,
+            )
+        if denominator.is_zero():
             return None
         # Both are reduced, so their ratio is rational exactly when one is a multiple of the other.
-        multiple = above[below.degree()] / below[below.degree()]
-        if above == multiple * below:
+        multiple = numerator[denominator.degree()] / denominator[denominator.degree()]
+        if numerator == multiple * denominator:
             return Value(fraction(multiple), True)
-        return next(filter(None, (self._estimate(above, below, PRECISION << k) for k in range(6))), None)
+        return next(
+            filter(None, (self._estimate(numerator, denominator, PRECISION << k) for k in range(6))), None
+        )
 
     def _reduced(self, summed: list[Term]) -> Any:
         total = flint.fmpq_poly([0])
@@ -85,11 +90,13 @@ class AlgebraicPoint:
             total += term
         return total
 
-    def _estimate(self, above: Any, below: Any, bits: int) -> Value | None:
+    def _estimate(self, numerator: Any, denominator: Any, bits: int) -> Value | None:
         with flint.ctx.workprec(bits):
             if bits not in self._roots:
                 self._roots[bits] = real_roots(self.modulus)[self.root]
-            top, bottom = (flint.arb_poly(part.coeffs())(self._roots[bits]) for part in (above, below))
+            top, bottom = (
+                flint.arb_poly(part.coeffs())(self._roots[bits]) for part in (numerator, denominator)
+            )
             return rounded(top / bottom)
 
 
@@ -106,7 +113,7 @@ class Values(dict[int, Any]):
         algebra: Algebra,
         names: Mapping[int, Any],
         number: Callable[[Fraction], Any],
-        arguments: dict[int, list[Listed]] | None = None,
+        arguments: dict[int, list[TermLists]] | None = None,
     ) -> None:
         super().__init__(names)
         self._algebra, self._number = algebra, number
@@ -115,7 +122,7 @@ class Values(dict[int, Any]):
     def __missing__(self, index: int) -> Any:
         generator = self._algebra.generators[index]
         if index not in self._arguments:
-            self._arguments[index] = list(map(listed, generator.arguments))
+            self._arguments[index] = list(map(term_lists, generator.arguments))
         self[index] = _apply(
             generator, *(evaluate(each, self, self._number) for each in self._arguments[index])
         )
@@ -131,20 +138,22 @@ def _apply(generator: Generator, argument: Any, exponent: Any = None) -> Any:
     return exp(log(argument) / generator.order if exponent is None else log(argument) * exponent)
 
 
-def listed(expression: Expression) -> Listed:
-    return [(terms(above), terms(below)) for above, below in expression]
+def term_lists(expression: Expression) -> TermLists:
+    return [(terms(numerator), terms(denominator)) for numerator, denominator in expression]
 
 
-def evaluate(expression: Listed, values: Mapping[int, Any], number: Callable[[Fraction], Any]) -> Any:
+def evaluate(expression: TermLists, values: Mapping[int, Any], number: Callable[[Fraction], Any]) -> Any:
     def total(summed: list[Term]) -> Any:
         return sum(math.prod((values[k] ** p for k, p in powers), start=number(c)) for c, powers in summed)
 
-    return sum((total(above) / total(below) for above, below in expression), number(Fraction(0)))
+    return sum(
+        (total(numerator) / total(denominator) for numerator, denominator in expression), number(Fraction(0))
+    )
 
 
 def constant_value(algebra: Algebra, expression: Expression) -> Value | None:
     """The value of an expression that holds no name."""
-    if any(map(algebra.names_under, held(expression))):
+    if any(map(algebra.names_under, generators_in(expression))):
         return None
     return BallPoint(algebra, {}).value(expression)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import flint
 
-from loopanalysis.dynamics.algebra import Budget, Poly, held, negated, terms, too_large
+from loopanalysis.dynamics.algebra import Budget, Poly, generators_in, negated, terms, too_large
 from loopanalysis.dynamics.points import AlgebraicPoint, real_roots
 from loopanalysis.dynamics.signs import factorise
 from loopanalysis.dynamics.system import System
@@ -56,7 +56,7 @@ def real_equilibria(system: System) -> list[AlgebraicPoint]:
 def _root_equation(system: System, index: int) -> Poly:
     algebra, generator = system.algebra, system.algebra.generators[index]
     raised = algebra.power(algebra.symbol(index), generator.order)
-    return algebra.together(algebra.add([raised, negated(generator.arguments[0])])).above
+    return algebra.together(algebra.add([raised, negated(generator.arguments[0])])).numerator
 
 
 def _linear(equations: Sequence[Poly], size: int) -> list[AlgebraicPoint]:
@@ -80,9 +80,9 @@ def _nonlinear(system: System, equations: Sequence[Poly], unknowns: Sequence[int
     """Solve with denominators kept from 0, and if that leaves a continuum, with the variables too."""
     algebra, budget, poles = system.algebra, Budget(BUDGET), []
     arguments = [argument for generator in algebra.generators for argument in generator.arguments]
-    for _, below in (ratio for expression in (*system.rates, *arguments) for ratio in expression):
-        poles += [factor for factor, _ in factorise(algebra, below)[1] if factor not in poles]
-    if any(k not in unknowns for each in (*equations, *poles) for k in held(algebra.whole(each))):
+    for _, denominator in (ratio for expression in (*system.rates, *arguments) for ratio in expression):
+        poles += [factor for factor, _ in factorise(algebra, denominator)[1] if factor not in poles]
+    if any(k not in unknowns for each in (*equations, *poles) for k in generators_in(algebra.whole(each))):
         raise too_large()
     try:
         return _solve(equations, poles, unknowns, budget)

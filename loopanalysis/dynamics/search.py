@@ -13,7 +13,7 @@ import flint
 import numpy as np
 
 from loopanalysis.dynamics.algebra import Budget
-from loopanalysis.dynamics.points import PRECISION, BallPoint, Listed, Values, ball, evaluate, listed
+from loopanalysis.dynamics.points import PRECISION, BallPoint, TermLists, Values, ball, evaluate, term_lists
 from loopanalysis.dynamics.system import System
 from loopanalysis.errors import TooLargeError
 
@@ -42,11 +42,11 @@ class _Rates:
 
     def __init__(self, system: System) -> None:
         self.system, self.budget = system, Budget(BUDGET)
-        self.rates = list(map(listed, system.per_capita))
-        self.slopes = {cell: listed(slope) for cell, slope in system.slopes.items()}
+        self.rates = list(map(term_lists, system.per_capita))
+        self.slopes = {cell: term_lists(slope) for cell, slope in system.slopes.items()}
         ratios = (ratio for each in (*system.per_capita, *system.slopes.values()) for ratio in each)
-        self.cost = sum(len(above) + len(below) for above, below in ratios)
-        self._arguments: dict[int, list[Listed]] = {}
+        self.cost = sum(len(numerator) + len(denominator) for numerator, denominator in ratios)
+        self._arguments: dict[int, list[TermLists]] = {}
 
     def at(
         self, point: Sequence[Any], number: Callable[[Fraction], Any]

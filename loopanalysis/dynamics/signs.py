@@ -30,9 +30,9 @@ def sign_of(algebra: Algebra, expression: Expression) -> int | None:
 
 def positivity(algebra: Algebra, expression: Expression) -> Positivity:
     """Factors of fixed sign drop out. A denominator counts as a factor, and is never 0."""
-    above, below = algebra.together(expression)
+    numerator, denominator = algebra.together(expression)
     product, nonzero = algebra.one, []
-    for polynomial in (above, below):
+    for polynomial in (numerator, denominator):
         if (sign := shared_sign(algebra, polynomial)) is not None:
             product *= sign
             continue
@@ -43,17 +43,17 @@ def positivity(algebra: Algebra, expression: Expression) -> Positivity:
                 product *= sign**power
             elif power % 2:
                 product = algebra.times(product, factor)
-            elif polynomial is above:
+            elif polynomial is numerator:
                 nonzero.append(factor)
     return Positivity(product, tuple(nonzero))
 
 
 def vanishing_part(algebra: Algebra, expression: Expression) -> Poly:
     """A polynomial with the same zeros: the numerator's factors whose sign is not fixed, each once."""
-    above = algebra.together(expression).above
-    if not above:
-        return above
-    factors = (factor for factor, _ in factorise(algebra, above)[1] if not shared_sign(algebra, factor))
+    numerator = algebra.together(expression).numerator
+    if not numerator:
+        return numerator
+    factors = (factor for factor, _ in factorise(algebra, numerator)[1] if not shared_sign(algebra, factor))
     return reduce(algebra.times, factors, algebra.one)
 
 

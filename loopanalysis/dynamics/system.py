@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import reduce
 
-from loopanalysis.dynamics.algebra import Algebra, Expression, Generator, Poly, negated, rational
+from loopanalysis.dynamics.algebra import Algebra, Expression, Generator, Poly, as_number, negated
 from loopanalysis.dynamics.points import Value, constant_value
 from loopanalysis.dynamics.signs import sign_of, vanishing_part
 from loopanalysis.errors import ModelError, TooLargeError
@@ -67,10 +67,10 @@ class System:
             other = algebra.divide(algebra.derivative(rate, row), algebra.symbol(row))
             if (sign := sign_of(algebra, other)) is not None:
                 return other if sign else ()
-        above, vanishing = algebra.together(slope).above, self.balance(row)
+        numerator, vanishing = algebra.together(slope).numerator, self.balance(row)
         return (
             ()
-            if not vanishing.is_constant() and above.gcd(vanishing).degrees() == vanishing.degrees()
+            if not vanishing.is_constant() and numerator.gcd(vanishing).degrees() == vanishing.degrees()
             else slope
         )
 
@@ -170,13 +170,13 @@ class _Reader:
         )
 
     def _log(self, argument: Expression, formula: Formula) -> Expression:
-        if (number := rational(argument)) == 1:
+        if (number := as_number(argument)) == 1:
             return ()
         sign = None if number is None else 1 if number > 1 else -1
         return self._function(Generator("log", sign, "", (argument,)), formula)
 
     def _power(self, base: Expression, exponent: Expression, formula: Formula) -> Expression:
-        algebra, number = self.algebra, rational(exponent)
+        algebra, number = self.algebra, as_number(exponent)
         if number is None and any(k < algebra.variables for k in algebra.names_in(exponent)):
             return self._exp(algebra.multiply(exponent, self._log(base, formula)), formula)
         if number is not None and abs(number) > _MAX_POWER:

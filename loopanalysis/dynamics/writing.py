@@ -26,7 +26,7 @@ Requirement = tuple[Statement, ...] | bool
 
 
 def formula_of(algebra: Algebra, expression: Expression) -> Formula:
-    return _sum([_ratio(algebra, ratio) for ratio in expression if ratio.above])
+    return _sum([_ratio(algebra, ratio) for ratio in expression if ratio.numerator])
 
 
 def when_positive(algebra: Algebra, expression: Expression) -> Requirement:
@@ -46,14 +46,14 @@ def _statement(algebra: Algebra, polynomial: Poly, relation: Literal[">", "!="])
 
 
 def _ratio(algebra: Algebra, ratio: Ratio) -> Formula:
-    (top, above), (bottom, below) = (factorise(algebra, part) for part in ratio)
+    (top, numerator), (bottom, denominator) = (factorise(algebra, part) for part in ratio)
     number = fraction(top / bottom)
     # A minus sign reads best inside a difference: m/(e - h*m), not -m/(h*m - e).
-    for factors in (above, below):
+    for factors in (numerator, denominator):
         for k, (factor, power) in enumerate(factors):
             if number < 0 and power % 2 and max(factor.coeffs()) > 0 > min(factor.coeffs()):
                 number, factors[k] = -number, (-factor, power)
-    return _product(number, _factors(algebra, above), _factors(algebra, below))
+    return _product(number, _factors(algebra, numerator), _factors(algebra, denominator))
 
 
 def _factors(algebra: Algebra, factors: Sequence[tuple[Poly, int]]) -> list[Formula]:
@@ -86,11 +86,11 @@ def _generator(algebra: Algebra, index: int) -> Formula:
     return Formula("sqrt", parts) if order == 2 else Formula("power", (*parts, _number(Fraction(1, order))))
 
 
-def _product(number: Fraction, above: list[Formula], below: list[Formula]) -> Formula:
+def _product(number: Fraction, numerator: list[Formula], denominator: list[Formula]) -> Formula:
     size = abs(number)
-    above = [_number(size.numerator), *above] if size.numerator > 1 or not above else above
-    below = [_number(size.denominator), *below] if size.denominator > 1 else below
-    factors = [*above, Formula("over", (_joined("product", below),))] if below else above
+    numerator = [_number(size.numerator), *numerator] if size.numerator > 1 or not numerator else numerator
+    denominator = [_number(size.denominator), *denominator] if size.denominator > 1 else denominator
+    factors = [*numerator, Formula("over", (_joined("product", denominator),))] if denominator else numerator
     return Formula("minus", (_joined("product", factors),)) if number < 0 else _joined("product", factors)
 
 

@@ -1,7 +1,7 @@
 """Sets of indices as bit masks, and digraphs as one mask of neighbours for each vertex.
 
 These run once for every minor and every step of a path, where building a NetworkX graph would cost
-more than the work itself.
+more than the work itself. See benchmarks/graphs.py.
 """
 
 from __future__ import annotations

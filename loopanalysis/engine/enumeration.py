@@ -1,4 +1,7 @@
-"""The terms themselves, lazily: paths, and sets of disjoint loops."""
+"""Paths and loops, lazily: those that make up terms, and all simple ones.
+
+NetworkX cannot give loops shortest first, or drop a path whose complement has no term. See benchmarks/graphs.py.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +19,7 @@ from loopanalysis.engine.matching import (
     principal,
     remainder,
 )
-from loopanalysis.engine.pattern import Cell
+from loopanalysis.engine.pattern import Cell, Pattern
 
 Walk = tuple[int, ...]
 
@@ -130,3 +133,46 @@ def coverable_sets(matrix: Sequence[int], size: int) -> Iterator[int]:
         else:
             lowest = undecided & -undecided
             stack += [(chosen, undecided ^ lowest), (chosen | lowest, undecided ^ lowest)]
+
+
+def simple_paths(pattern: Pattern, start: int, end: int, lengths: range) -> Iterator[Walk]:
+    """The paths whose number of links is in `lengths`. From a vertex to itself, the path is that vertex."""
+    if start == end:
+        return iter([(start,)] if 0 in lengths else [])
+    return _walks(pattern, start, end, pattern.everything, lengths)
+
+
+def simple_loops(pattern: Pattern, lengths: range, through: int | None = None) -> Iterator[Walk]:
+    """The loops whose length is in `lengths`. Each starts at `through`, or else at its lowest vertex."""
+    searches = [
+        _walks(pattern, start, start, component >> start << start if through is None else component, lengths)
+        for component in pattern.components
+        for start in members(component)
+        if through in (None, start)
+    ]
+    return (walk[:-1] for walk in heapq.merge(*searches, key=lambda walk: (len(walk), walk)))
+
+
+def _walks(pattern: Pattern, start: int, end: int, within: int, lengths: range) -> Iterator[Walk]:
+    """One depth-first pass for each length, so that memory stays small however many walks there are.
+
+    A step is taken only if the end is still in reach, and each pass finds the next length that has a walk.
+    """
+    length = max(lengths.start, 1)
+    while length < lengths.stop:
+        next_length = lengths.stop
+        stack: list[tuple[Walk, int]] = [((start,), within & ~(1 << start))]
+        while stack:
+            walk, free = stack.pop()
+            steps = []
+            for distance, layer in enumerate(layers(pattern.rows, end, free)):
+                onward = members(layer & pattern.columns[walk[-1]])
+                if onward and len(walk) + distance > length:
+                    next_length = min(next_length, len(walk) + distance)
+                    break
+                if distance:
+                    steps += onward
+                elif onward and len(walk) == length:
+                    yield (*walk, end)
+            stack += [((*walk, vertex), free ^ 1 << vertex) for vertex in sorted(steps, reverse=True)]
+        length = next_length

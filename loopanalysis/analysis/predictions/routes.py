@@ -17,9 +17,8 @@ from loopanalysis.analysis.core.symbols import Symbols
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.engine.counting.entries import weight_of
 from loopanalysis.engine.counting.terms import level_terms
-from loopanalysis.engine.enumeration import Walk, loop_cells
+from loopanalysis.engine.enumeration import Walk, loop_cells, simple_loops, simple_paths
 from loopanalysis.engine.pattern import pattern_of
-from loopanalysis.engine.walks import simple_loops, simple_paths
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Link, Model, Variable

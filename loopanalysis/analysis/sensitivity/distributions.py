@@ -24,7 +24,7 @@ _FORMS = (
 
 
 @dataclass(frozen=True)
-class Law:
+class ErrorDistribution:
     """The error in one link, truncated to the open interval from `low` to `high`.
 
     `cdf` is that of the whole distribution, and `quantile` is its inverse. Both may fall rather than rise.
@@ -72,7 +72,7 @@ class Errors:
         """Whether it takes its width from the link's admissible interval."""
         return self.kind == "beta" or (self.kind in ("uniform", "normal") and not self.numbers)
 
-    def law(self, strength: float, low: float, high: float) -> Law:
+    def law(self, strength: float, low: float, high: float) -> ErrorDistribution:
         """The distribution for a link of this signed strength, whose error lies in this interval."""
         if self.needs_ends:
             reach = self.cut * abs(strength)
@@ -143,28 +143,30 @@ def _just_below(value: Any) -> Any:
     return np.where(np.isinf(value), value, np.nextafter(value, -np.inf))
 
 
-def _uniform(low: float, high: float) -> Law:
-    return Law(
+def _uniform(low: float, high: float) -> ErrorDistribution:
+    return ErrorDistribution(
         lambda error: (error - low) / (high - low), lambda share: low + share * (high - low), low, high
     )
 
 
-def _normal(deviation: float, low: float, high: float) -> Law:
+def _normal(deviation: float, low: float, high: float) -> ErrorDistribution:
     from scipy.special import erf, erfinv
 
     # Centred on 0, a narrow interval loses no digits. The scale keeps it clear of the test for lost weight.
     unit = deviation * math.sqrt(2)
     scale = float(erf(high / unit) - erf(low / unit))
-    return Law(lambda error: erf(error / unit) / scale, lambda share: unit * erfinv(share * scale), low, high)
+    return ErrorDistribution(
+        lambda error: erf(error / unit) / scale, lambda share: unit * erfinv(share * scale), low, high
+    )
 
 
-def _log_normal(strength: float, deviation: float, low: float, high: float) -> Law:
+def _log_normal(strength: float, deviation: float, low: float, high: float) -> ErrorDistribution:
     def logarithm(error: Any) -> Any:
         with np.errstate(divide="ignore", over="ignore"):
             return np.log1p(np.maximum(np.divide(error, strength), -1))
 
     normal = _normal(deviation, *sorted((float(logarithm(low)), float(logarithm(high)))))
-    return Law(
+    return ErrorDistribution(
         lambda error: normal.cdf(logarithm(error)),
         lambda share: strength * np.expm1(normal.quantile(share)),
         low,
@@ -172,7 +174,7 @@ def _log_normal(strength: float, deviation: float, low: float, high: float) -> L
     )
 
 
-def _beta(shape: tuple[float, ...], weak: float, strong: float) -> Law:
+def _beta(shape: tuple[float, ...], weak: float, strong: float) -> ErrorDistribution:
     from scipy.special import betainc, betaincinv
 
     def cdf(error: Any) -> Any:
@@ -182,10 +184,12 @@ def _beta(shape: tuple[float, ...], weak: float, strong: float) -> Law:
             *shape, np.where(at_end, strong > weak, np.clip((error - weak) / (strong - weak), 0, 1))
         )
 
-    return Law(cdf, lambda share: weak + (strong - weak) * betaincinv(*shape, share), *sorted((weak, strong)))
+    return ErrorDistribution(
+        cdf, lambda share: weak + (strong - weak) * betaincinv(*shape, share), *sorted((weak, strong))
+    )
 
 
-def _scipy_law(distribution: Any, low: float, high: float) -> Law:
+def _scipy_law(distribution: Any, low: float, high: float) -> ErrorDistribution:
     quantile = getattr(distribution, "ppf", None) or getattr(distribution, "icdf", None)
     if not hasattr(distribution, "cdf") or quantile is None:
         raise QueryError(f"{distribution!r} lacks a cdf or its inverse; {_FORMS}")
@@ -195,4 +199,4 @@ def _scipy_law(distribution: Any, low: float, high: float) -> Law:
         raise QueryError(
             "a SciPy distribution needs its parameters, as in scipy.stats.t(3, scale=0.01)"
         ) from None
-    return Law(distribution.cdf, quantile, low, high)
+    return ErrorDistribution(distribution.cdf, quantile, low, high)

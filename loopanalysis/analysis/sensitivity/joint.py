@@ -13,7 +13,7 @@ from loopanalysis.analysis.core.checks import check_draws
 from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.shares import Share, share
 from loopanalysis.analysis.core.table import Table
-from loopanalysis.analysis.sensitivity.distributions import Errors, Law
+from loopanalysis.analysis.sensitivity.distributions import ErrorDistribution, Errors
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity
 from loopanalysis.engine.sensitivity.joint import tally
 from loopanalysis.engine.sensitivity.system import System
@@ -86,7 +86,7 @@ def sign_sensitivity(
     )
 
 
-def _law(link: LinkSensitivity, errors: Errors) -> Law:
+def _law(link: LinkSensitivity, errors: Errors) -> ErrorDistribution:
     """Other errors can restore the stability that one would cost, so a link is held only to its sign."""
     strength = float(link.strength)
     own_sign = (-strength, math.inf) if strength > 0 else (-math.inf, -strength)

@@ -11,7 +11,7 @@ from loopanalysis.analysis.core.frames import Records
 from loopanalysis.engine.pattern import Cell
 from loopanalysis.engine.sensitivity.balls import rounded
 from loopanalysis.engine.sensitivity.crossings import Limit
-from loopanalysis.engine.sensitivity.rank_one import Update
+from loopanalysis.engine.sensitivity.rank_one import RankOneUpdate
 from loopanalysis.engine.sensitivity.system import System, nearest
 from loopanalysis.errors import QueryError
 from loopanalysis.exact import exact_number, fraction, to_flint
@@ -143,8 +143,8 @@ class LinkSensitivity:
         return self.limiting_count / len(self.model.variables) ** 2
 
     @cached_property
-    def update(self) -> Update:
-        return Update(self._system.inverse, self.cell)
+    def update(self) -> RankOneUpdate:
+        return RankOneUpdate(self._system.inverse, self.cell)
 
     def named(self, entries: list[int]) -> tuple[Prediction, ...]:
         names = self.model.variables

@@ -10,7 +10,6 @@ from typing import Any
 
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
 from loopanalysis.analysis.core.table import Table, Tabular
-from loopanalysis.analysis.sensitivity.chains import is_chain
 from loopanalysis.analysis.sensitivity.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
 from loopanalysis.analysis.sensitivity.distributions import errors_of
 from loopanalysis.analysis.sensitivity.expected import ExpectedSwitches, expected_switches
@@ -129,8 +128,19 @@ class Sensitivity(Tabular):
 
     @cached_property
     def is_chain(self) -> bool:
-        """Whether Theorem 4.2 applies, so that no errors that keep the links' signs switch anything."""
-        return is_chain(self.model)
+        """Whether Theorem 4.2 applies, so that no errors that keep the links' signs switch anything.
+
+        It does if some order makes A tridiagonal, with self-effects of one sign and pairs of opposite signs.
+        """
+        import networkx
+
+        signs = self._system.pattern.signs
+        own = {sign for (i, j), sign in signs.items() if i == j}
+        alike = any(i != j and signs.get((j, i)) == sign for (i, j), sign in signs.items())
+        graph = networkx.empty_graph(len(self.model.variables))
+        graph.add_edges_from((i, j) for i, j in signs if i != j)
+        in_lines = networkx.is_forest(graph) and all(degree <= 2 for _, degree in graph.degree)
+        return len(own) <= 1 and not alike and in_lines
 
     def expected(self, errors: Any = DEFAULT_ERRORS, *, cut: float = DEFAULT_CUT) -> ExpectedSwitches:
         """The expected share of switches when one link errs, by link and by prediction. Nothing is drawn.

@@ -31,8 +31,16 @@ def to_sympy(terms: Sequence[Term], symbol: Callable[[int], sympy.Symbol]) -> sy
     keys = sorted(atoms, key=lambda key: (key[0] >= 0, compare(atoms[key])))
     rank, factors = {key: k for k, key in enumerate(keys)}, [atoms[key] for key in keys]
     ranked = sorted((len(shape), sorted(rank[factor] for factor in shape)) for shape in shapes)
-    products = [sympy.Mul._from_args([factors[k] for k in ranks], True) for _, ranks in ranked]
-    return sympy.Add._from_args(products, True)
+    products = [_assembled(sympy.Mul, [factors[k] for k in ranks]) for _, ranks in ranked]
+    return _assembled(sympy.Add, products)
+
+
+def _assembled(operation: Any, ordered: list[sympy.Expr]) -> sympy.Expr:
+    """The shortcut is private to SymPy. Should it go or change, the public way gives the same, more slowly."""
+    try:
+        return operation._from_args(ordered, is_commutative=True)
+    except (AttributeError, TypeError):
+        return operation(*ordered)
 
 
 def to_symengine(terms: Sequence[tuple[int | Fraction, Monomial]], values: Mapping[int, Any]) -> Any:

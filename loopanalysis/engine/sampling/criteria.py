@@ -19,7 +19,7 @@ _NUDGE = 1e-13  # of the largest strength: some hundred times the rounding
 _AGREEMENT = 0.05
 
 
-def failures(pattern: Pattern, points: Any, drawer: Drawer, rng: Any) -> tuple[Any, Any]:
+def failed_criteria(pattern: Pattern, points: Any, drawer: Drawer, rng: Any) -> tuple[Any, Any]:
     """For each draw and each k from 1: whether F_k >= 0, and whether Δ_k <= 0.
 
     Each draw is done twice, once with its matrix nudged. Where the two disagree, it is done exactly.

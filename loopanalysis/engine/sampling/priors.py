@@ -91,7 +91,7 @@ class Drawer:
     def __init__(self, prior: Prior) -> None:
         self.prior, self.size = prior, len(prior.distributions)
         # Assumptions that share no link are met apart: together, thirty of them would pass one draw in 10^9.
-        groups = [sorted(group) for group in merged(map(_generators, prior.constraints))]
+        groups = [sorted(group) for group in merge_overlapping(map(_generators, prior.constraints))]
         unswitched = replace(prior, switches=())
         parts = [(group, unswitched.restricted(group)) for group in groups]
         self._groups = [(group, part, Region(part.constraints, len(group))) for group, part in parts]
@@ -129,7 +129,7 @@ class Drawer:
         return values
 
 
-def merged(ties: Iterable[Iterable[int]]) -> list[set[int]]:
+def merge_overlapping(ties: Iterable[Iterable[int]]) -> list[set[int]]:
     """The smallest disjoint sets that keep each tie whole."""
     groups: list[set[int]] = []
     for tie in filter(None, map(set, ties)):

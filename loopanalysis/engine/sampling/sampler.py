@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from loopanalysis.engine.pattern import Pattern
-from loopanalysis.engine.sampling.priors import Drawer, Prior, merged
+from loopanalysis.engine.sampling.priors import Drawer, Prior, merge_overlapping
 from loopanalysis.engine.sampling.screening import LARGEST_SCREENED, stable
 
 _MOST_CELLS = 2_000_000  # in one batch of matrices
@@ -45,7 +45,7 @@ class Sampler:
         sure -= {k for switch in prior.switches for k in switch.generators}
         parts = pattern.parts
         risky = [part for part in parts if part.signs != {(0, 0): -1} or part.generators[0, 0] not in sure]
-        groups = merged([*prior.ties(), *(part.generators.values() for part in risky)])
+        groups = merge_overlapping([*prior.ties(), *(part.generators.values() for part in risky)])
         tested = [group for group in groups if any(group & set(part.generators.values()) for part in risky)]
         rest = set(range(self.drawer.size)).difference(*tested)
         self.blocks = [_block(sorted(group), prior, risky) for group in (*tested, rest) if group]

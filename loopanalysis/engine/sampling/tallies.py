@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from loopanalysis.engine.pattern import Pattern
-from loopanalysis.engine.sampling.criteria import failures
+from loopanalysis.engine.sampling.criteria import failed_criteria
 from loopanalysis.engine.sampling.responses import Column, responses
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.work import in_parallel
@@ -119,7 +119,7 @@ def _criteria_chunk(experiment: Experiment, draws: int, number: int) -> Tally:
     size, drawer = 4 * experiment.chunk_size, experiment.sampler.drawer
     rng = np.random.default_rng([experiment.seed, 1, number])
     points = drawer.draw(rng, min(size, draws - number * size))
-    levels, determinants = failures(experiment.inner, points, drawer, rng)
+    levels, determinants = failed_criteria(experiment.inner, points, drawer, rng)
     first, second = levels.any(axis=1), determinants[:, 1:-1].any(axis=1)
     outcomes = {"i": first, "ii": second, "ii only": second & ~first, "unstable": first | second}
     return {"levels": levels.sum(axis=0), "determinants": determinants.sum(axis=0)} | {

@@ -44,7 +44,7 @@ class Inverse:
         return fmpq(self.numerators[cell], self.denominator)
 
 
-class Update:
+class RankOneUpdate:
     """The inverse as a function of the error in one cell. Each question costs O(n²)."""
 
     def __init__(self, inverse: Inverse, cell: Cell) -> None:

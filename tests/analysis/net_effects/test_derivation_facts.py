@@ -107,7 +107,7 @@ def test_a_sign_that_differs_across_the_hopf_point_is_not_fixed():
         (a.source, a.target) for a, b in zip(below.links, past.links, strict=True) if a.sign != b.sign
     ]
     assert list(below.unfixed_links) == list(past.unfixed_links) == differing == [("N", "N")]
-    assert not below.signs_fixed and not past.signs_fixed
+    assert below.unfixed_links and past.unfixed_links
 
 
 @pytest.mark.parametrize(
@@ -121,4 +121,4 @@ def test_a_sign_that_differs_across_the_hopf_point_is_not_fixed():
     ],
 )
 def test_links_that_other_values_would_add_or_reverse_are_not_fixed(text, unfixed):
-    assert (facts(text).unfixed_links, facts(text).signs_fixed) == (unfixed, not unfixed)
+    assert facts(text).unfixed_links == unfixed
