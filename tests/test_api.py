@@ -52,9 +52,10 @@ def test_the_wheel_ships_the_stub_and_its_marker():
         assert path.exists() and not any(path.match(pattern) for pattern in ignored)
 
 
-def test_mypy_sees_real_types():
+def test_mypy_sees_real_types(tmp_path):
     pytest.importorskip("mypy")
-    program = (
+    program = tmp_path / "program.py"
+    program.write_text(
         "import loopanalysis as la\n"
         "model = la.parse('A *-> B')\n"
         "reveal_type(la.predictions(model).adjoint[1, 2])\n"
@@ -62,10 +63,8 @@ def test_mypy_sees_real_types():
         "la.simulate(model, self_efects=1)\n"
         "la.simulat\n"
     )
-    done = subprocess.run(
-        [sys.executable, "-m", "mypy", "-c", program], cwd=ROOT, capture_output=True, text=True
-    )
-    said = dict(re.findall(r"^<string>:(\d): (.*)", done.stdout, re.MULTILINE))
+    done = subprocess.run([sys.executable, "-m", "mypy", program], cwd=ROOT, capture_output=True, text=True)
+    said = dict(re.findall(r"program.py:(\d): (.*)", done.stdout))
     assert sorted(said) == ["3", "5", "6"], done.stdout
     assert "int | None" in said["3"] and "self_efects" in said["5"] and "simulat" in said["6"]
 
