@@ -64,7 +64,7 @@ def test_mypy_sees_real_types(tmp_path):
         "la.simulat\n"
     )
     done = subprocess.run([sys.executable, "-m", "mypy", program], cwd=ROOT, capture_output=True, text=True)
-    said = dict(re.findall(r"program.py:(\d): (.*)", done.stdout))
+    said = dict(re.findall(r"program.py:(\d): (?:error|note: Revealed)(.*)", done.stdout))
     assert sorted(said) == ["3", "5", "6"], done.stdout
     assert "int | None" in said["3"] and "self_efects" in said["5"] and "simulat" in said["6"]
 
