@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypedDict
 
 from loopanalysis.analysis.core.presses import Presses, scenario_of
 from loopanalysis.errors import QueryError
@@ -16,6 +16,23 @@ from loopanalysis.syntax.assumptions import parse_assumptions
 from loopanalysis.syntax.distributions import parse_distribution
 
 Assume = str | Iterable[str]
+
+
+class DrawPriors(TypedDict, total=False):
+    """The keywords of `with_priors` that bear only on draws, for calls that name the others themselves."""
+
+    distribution: Distribution | str | float | None
+    self_effects: Distribution | str | float | None
+    chance: float | str | None
+    press: Mapping[str, Presses] | None
+    observe: Mapping[str, Mapping[Variable, int]] | None
+
+
+class Priors(DrawPriors, total=False):
+    """All the keywords of `with_priors`, so that an editor can show what `**priors` takes."""
+
+    assume: Assume
+    strengths: bool
 
 
 def with_priors(
@@ -31,9 +48,35 @@ def with_priors(
 ) -> Model:
     """A copy of a model with more said about its draws, as the lines of a model file would say it.
 
-    `distribution` and `self_effects` are as after `draw:`, and `chance` as after `chance:`. With
-    `strengths`, each link that has a strength is fixed at it. `press` adds scenarios by name, and
-    `observe` the signs seen under them.
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    assume : str or iterable of str
+        Assumptions beyond the model's own, such as "a[1,1] > a[1,2]".
+    distribution : Distribution, str or number, optional
+        What strengths are drawn from, as after `draw:`, such as "log-uniform 0.001 to 1".
+    self_effects : Distribution, str or number, optional
+        The same for self-effects.
+    chance : float or "random", optional
+        That an uncertain link is present, as after `chance:`.
+    strengths : bool
+        Whether to hold each link that has a strength at that value.
+    press : mapping, optional
+        Scenarios to add by name, such as {"cull": {"Urchins": -1}}.
+    observe : mapping, optional
+        The signs seen under scenarios, such as {"cull": {"Kelp": 1}}.
+
+    Returns
+    -------
+    Model
+        The copy.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> print(la.with_priors(la.parse("Hare *-> Lynx"), distribution="0.2 to 0.5").distribution)
+    uniform 0.2 to 0.5
     """
     changes: dict[str, Any] = {}
     if assume:

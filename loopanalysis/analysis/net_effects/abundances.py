@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import flint
 
 from loopanalysis.analysis.core.presses import Presses, scenario_of
-from loopanalysis.analysis.core.table import Table, position
+from loopanalysis.analysis.core.table import Table, Tabular, position
 from loopanalysis.analysis.net_effects.matrices import (
     PRESSES,
     Entry,
@@ -28,7 +28,7 @@ Kind = Literal["abundance"] | Matrix
 
 
 @dataclass(frozen=True, repr=False)
-class Abundances:
+class Abundances(Tabular):
     """The equilibrium before and after a press. `[variable]` is the abundance after it."""
 
     name: str
@@ -59,12 +59,6 @@ class Abundances:
             self.variables, ("before", "after"), zip(self.before, self.after, strict=True), caption
         )
 
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
-
 
 class Extinction(NamedTuple):
     """The change in a pressed variable's abundance at which the first variables reach 0."""
@@ -74,15 +68,35 @@ class Extinction(NamedTuple):
 
 
 def after_press(model: Model, presses: Presses, kind: Kind = "abundance") -> Abundances:
-    """The abundances after a press, with extinctions flagged (Novak et al. 2011, Eq. 30).
+    """The abundances after a press, with extinctions flagged.
 
-    Each size in `presses` is the change in the pressed variable's own "abundance", or else a press of the
-    kind that the "jacobian", "interaction" or "alpha" matrix answers. The prediction is linear. It is exact
-    for a per capita press on a Lotka-Volterra model, and otherwise holds for small presses.
+    The prediction is linear. It is exact for a per capita press on a Lotka-Volterra model, and otherwise
+    holds for small presses.
 
+    Parameters
+    ----------
+    model : Model
+        One that is given by its equations.
+    presses : variable, str, mapping or list of str
+        A variable, a scenario's name, {variable: size}, or ["+A", "-B"].
+    kind : "abundance", "jacobian", "interaction" or "alpha"
+        Whether each size is the change in the pressed variable's own abundance, or a press of the kind that
+        one of the matrices answers; see `net_effects`.
+
+    Returns
+    -------
+    Abundances
+        With `before`, `after`, `extinct` and `table`; `[variable]` is one abundance after the press.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix? Eq. 30.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.parse("dN/dt = N*(3 - N - P)\\ndP/dt = P*(N - 1)")
-    >>> after_press(m, {"N": -2.5}, "interaction").extinct
+    >>> la.after_press(m, {"N": -2.5}, "interaction").extinct
     ('P',)
     """
     if kind != "abundance" and kind not in PRESSES:

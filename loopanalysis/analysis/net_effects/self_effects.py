@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.rounding import is_rounded
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.net_effects.matrices import check_quantified, negative_inverse
@@ -16,6 +17,9 @@ from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Link, Model, Variable, exact_number, one_or_many
 from loopanalysis.wording import listing, plural
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +61,12 @@ class SelfEffects:
             if before is not None and after is not None
         ]
 
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press, `before` and `after`; None where that model is unstable."""
+        names = self.model.variables
+        unstable = Table.of(names, names, [[None] * len(names)] * len(names))
+        return entry_frame({"before": self.before or unstable, "after": self.after or unstable})
+
     def __repr__(self) -> str:
         if self.problem:
             return f"Self-effects times {self.factor}: {self.problem}"
@@ -67,12 +77,33 @@ class SelfEffects:
 def scale_self_effects(
     model: Model, factor: float | Fraction = 0, variables: Iterable[Variable] | Variable | None = None
 ) -> SelfEffects:
-    """Multiply the self-effects of these variables (all, by default) by a factor; 0 removes them.
+    """Multiply self-effects by a factor, and compare the predictions.
 
-    Every other entry of the Jacobian stays as it is, and so do the abundances (Novak et al. 2011). The cost
-    is two exact inverses. A model of signs allows only removal.
+    Every other entry of the Jacobian stays as it is, and so do the abundances. The cost is two exact
+    inverses. A model of signs allows only removal.
 
-    >>> scale_self_effects(Model.from_matrix([[-1, -2], [1, -1]]), 0, 2).vanished
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    factor : number
+        0 or more; 0 removes them.
+    variables : variable or iterable of variables, optional
+        Whose self-effects change; by default, all.
+
+    Returns
+    -------
+    SelfEffects
+        With the tables `before` and `after`, and the predictions that `switched`, `vanished` or `appeared`.
+
+    References
+    ----------
+    Novak et al. (2011). Predicting species responses to perturbations: what is the community matrix?
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.scale_self_effects(la.Model.from_matrix([[-1, -2], [1, -1]]), 0, 2).vanished
     [('1', '1')]
     """
     if (number := exact_number(factor)) is None or number < 0:

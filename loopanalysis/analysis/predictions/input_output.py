@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.core.checks import check_budget
 from loopanalysis.analysis.core.effects import Effects
+from loopanalysis.analysis.core.frames import import_pandas
 from loopanalysis.analysis.predictions.responses import Response, response
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model, Variable
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +36,11 @@ class InputOutput:
     def _filled(self) -> list[Effects[Response]]:
         return [part for part in (self.of_inputs, self.on_outputs) if part.rows and part.columns]
 
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each entry of `of_inputs`, and then of `on_outputs`."""
+        frames = [part.to_pandas() for part in self._filled() or [self.of_inputs]]
+        return import_pandas().concat(frames, ignore_index=True)
+
     def __repr__(self) -> str:
         return "\n\n".join(map(repr, self._filled())) or "The model has no inputs or outputs."
 
@@ -44,9 +54,23 @@ def input_output(model: Model, *, budget: float = DEFAULT_BUDGET) -> InputOutput
     An input presses the variables that it links to, and an output sums those that link to it. Every entry
     is a `response`, so all share the denominator det(-A). The cost is that of `predictions`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    InputOutput
+        With the tables of responses `of_inputs` and `on_outputs`; `[of, to]` is one Response.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.parse("inputs: Rain\\nRain -> Grass\\nGrass *-> Hare\\nself-limit: all")
-    >>> input_output(m).of_inputs["Hare", "Rain"].expr
+    >>> la.input_output(m).of_inputs["Hare", "Rain"].expr
     a_{2,1}*b_{1,1}
     """
     check_budget(budget)

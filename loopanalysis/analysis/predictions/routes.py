@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,18 +12,19 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from loopanalysis.analysis.core.checks import check_budget, check_sign, check_whole
 from loopanalysis.analysis.core.cycles import Frame, Path, sign_text
+from loopanalysis.analysis.core.frames import data_frame
 from loopanalysis.analysis.core.symbols import Symbols
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.engine.counting.entries import weight_of
 from loopanalysis.engine.counting.terms import level_terms
-from loopanalysis.engine.enumeration import Walk, loop_cells
+from loopanalysis.engine.enumeration import Walk, loop_cells, simple_loops, simple_paths
 from loopanalysis.engine.pattern import pattern_of
-from loopanalysis.engine.walks import simple_loops, simple_paths
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Link, Model, Variable
 
 if TYPE_CHECKING:
+    import pandas
     import sympy
 
 _PRINTED = 20
@@ -30,7 +32,30 @@ _PRINTED = 20
 
 @dataclass(frozen=True, repr=False)
 class Loop:
-    """A closed path that passes no variable twice."""
+    """A closed path that passes no variable twice.
+
+    Attributes
+    ----------
+    variables : tuple of str
+        In the order of the links.
+    links : tuple of Link
+        There are `length` of them.
+    sign : int or None
+        None if that of a link is unknown.
+    expr : sympy.Expr
+        The signed product of the links.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> loop = la.loops(la.parse("Hare *-> Lynx")).first(1)[0]
+    >>> loop.variables, loop.sign
+    (('Hare', 'Lynx'), -1)
+    """
 
     _frame: Frame = field(compare=False)
     _loop: Walk
@@ -58,15 +83,11 @@ class Loop:
         """The signed product of the links."""
         return self._frame.product(loop_cells(self._loop), 1)
 
-    def _row(self) -> dict[str, Any]:
-        return {
-            "loop": " → ".join(self.variables + self.variables[:1]),
-            "length": self.length,
-            "sign": self.sign,
-        }
+    def _row(self) -> tuple[Any, ...]:
+        return " → ".join(self.variables + self.variables[:1]), self.length, self.sign
 
     def __repr__(self) -> str:
-        return f"{sign_text(self.sign)} {self._row()['loop']}"
+        return f"{sign_text(self.sign)} {self._row()[0]}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -105,9 +126,8 @@ class SimplePath(Path):
     def exact(self) -> bool:
         return self.absolute is not None
 
-    def _row(self) -> dict[str, Any]:
-        figures = {"net": self.net, "absolute": self.absolute, "weight": self.weight}
-        return {"path": " → ".join(self.path), "length": self.length, "sign": self.sign, **figures}
+    def _row(self) -> tuple[Any, ...]:
+        return " → ".join(self.path), self.length, self.sign, self.net, self.absolute, self.weight
 
 
 R = TypeVar("R", Loop, SimplePath)
@@ -118,6 +138,7 @@ class Routes(Generic[R]):
     """Loops or paths, shortest first. Each pass over them searches afresh, and only as far as it is taken."""
 
     _caption: str
+    _columns: tuple[str, ...]
     _search: Callable[[], Iterator[R]]
 
     def __iter__(self) -> Iterator[R]:
@@ -132,9 +153,15 @@ class Routes(Generic[R]):
         found = self.first(check_whole("most", most) + 1)
         rows = [route._row() for route in found[:most]]
         note = f": the shortest {most}, and there are more" if len(found) > most else "" if rows else ": none"
-        cells = [list(row.values()) for row in rows]
-        columns = list(rows[0])[1:] if rows else []
-        return Table.of([row[0] for row in cells], columns, (row[1:] for row in cells), self._caption + note)
+        columns = self._columns[1:] if rows else ()
+        return Table.of([row[0] for row in rows], columns, (row[1:] for row in rows), self._caption + note)
+
+    def to_pandas(self, most: int = 10_000) -> pandas.DataFrame:
+        """One row for each of the shortest `most`, with a warning if there are more."""
+        found = self.first(check_whole("most", most) + 1)
+        if len(found) > most:
+            warnings.warn(f"{self._caption}: there are more than these {most:,}; raise `most`", stacklevel=2)
+        return data_frame(self._columns, (route._row() for route in found[:most]))
 
     def __repr__(self) -> str:
         return repr(self.table(_PRINTED)).rstrip()
@@ -151,13 +178,36 @@ def loops(
     sign: int | None = None,
     through: Variable | None = None,
 ) -> Routes[Loop]:
-    """The model's loops, lazily and shortest first (Puccia and Levins 1985).
+    """The model's loops, lazily and shortest first.
 
-    Keep only those of one `length`, those up to `max_length`, those of one `sign`, or those `through` a
-    variable. The first N cost time in proportion to N, but `length` and `sign` may search long for a rare match.
+    The first N cost time in proportion to N, but `length` and `sign` may search long for a rare match.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    length : int, optional
+        Keep only those with this many links.
+    max_length : int, optional
+        Keep only those with at most this many.
+    sign : 1 or -1, optional
+        Keep only those of this sign.
+    through : str or int, optional
+        Keep only those that pass this variable.
+
+    Returns
+    -------
+    Routes of Loop
+        An iterable, with `first(count)`, `table()` and `to_pandas()`.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> list(loops(la.parse("Hare *-> Lynx\\nself-limit: Hare")))
+    >>> list(la.loops(la.parse("Hare *-> Lynx\\nself-limit: Hare")))
     [- Hare → Hare, - Hare → Lynx → Hare]
     """
     pattern, lengths = pattern_of(model), _lengths(model, length, max_length)
@@ -169,7 +219,7 @@ def loops(
         found = (Loop(frame, walk) for walk in simple_loops(pattern, lengths, start))
         return (loop for loop in found if sign is None or loop.sign == sign)
 
-    return Routes("Loops", search)
+    return Routes("Loops", ("loop", "length", "sign"), search)
 
 
 def paths(
@@ -183,14 +233,44 @@ def paths(
     through: Variable | None = None,
     budget: float = DEFAULT_BUDGET,
 ) -> Routes[SimplePath]:
-    """Every path from `source` to `target`, lazily and shortest first (Puccia and Levins 1985).
+    """Every path from `source` to `target`, lazily and shortest first.
 
-    Unlike a response's `.paths()`, these include those whose complement has no feedback. The source may be
-    an input, and the target an output. Filters and cost are as for `loops`; `budget` is for each path's count.
+    Unlike a response's `.paths()`, these include those whose complement has no feedback. The cost is as
+    for `loops`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    source : str or int
+        A variable or an input.
+    target : str or int
+        A variable or an output.
+    length : int, optional
+        Keep only those with this many links.
+    max_length : int, optional
+        Keep only those with at most this many.
+    sign : 1 or -1, optional
+        Keep only those of this sign.
+    through : str or int, optional
+        Keep only those that pass this variable.
+    budget : float
+        Roughly the most seconds to spend on each path's count.
+
+    Returns
+    -------
+    Routes of Path
+        An iterable, with `first(count)`, `table()` and `to_pandas()`.
+
+    References
+    ----------
+    Puccia and Levins (1985). Qualitative Modeling of Complex Systems.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
-    >>> [(path.path, path.absolute) for path in paths(m, 1, 3)]
+    >>> [(path.path, path.absolute) for path in la.paths(m, 1, 3)]
     [(('1', '3'), 0), (('1', '2', '3'), 1)]
     """
     first, last = model.node(source), model.node(target)
@@ -209,7 +289,8 @@ def paths(
         found = (SimplePath(frame, walk, Fraction(1), budget) for walk in walks if via is None or via in walk)
         return (path for path in found if sign is None or path.sign == sign)
 
-    return Routes(f"Paths from {first} to {last}", search)
+    columns = ("path", "length", "sign", "net", "absolute", "weight")
+    return Routes(f"Paths from {first} to {last}", columns, search)
 
 
 def _lengths(model: Model, length: int | None, max_length: int | None) -> range:

@@ -6,13 +6,17 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.table import Table
 from loopanalysis.analysis.predictions.weights import RELIABLE_WEIGHT, predictions
 from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.model import Model
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class _Fit(NamedTuple):
@@ -46,6 +50,10 @@ class SignChance:
     def inflated_entries(self) -> int:
         return sum(map(sum, self.inflated.values))
 
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press, with its `mean`, `bound` and `inflated`."""
+        return entry_frame({"mean": self.mean, "bound": self.bound, "inflated": self.inflated})
+
     def __repr__(self) -> str:
         return "\n\n".join([repr(self.mean), repr(self.bound), *self._warnings()])
 
@@ -60,13 +68,31 @@ class SignChance:
 
 
 def sign_chance(model: Model, *, budget: float = DEFAULT_BUDGET) -> SignChance:
-    """The mean chance of the right sign, and its lower 95% bound (Hosack et al. 2008).
+    """The mean chance of the right sign, and its lower 95% bound.
 
     Both are logistic fits to simulations of other models. A chance is 1 only where no two terms
     disagree, and None where the weight is. The cost is that of `predictions`.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    SignChance
+        With the tables `mean`, `bound` and `inflated`.
+
+    References
+    ----------
+    Hosack, Hayes and Dambacher (2008). Ecological Applications 18, 1070–1082.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> sign_chance(la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])).mean[3, 2]
+    >>> la.sign_chance(la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])).mean[3, 2]
     0.5
     """
     result, names = predictions(model, budget=budget), model.variables

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.core.checks import check_budget
 from loopanalysis.analysis.core.effects import marks_of
+from loopanalysis.analysis.core.frames import entry_frame
 from loopanalysis.analysis.core.presses import Presses, scenario_of
-from loopanalysis.analysis.core.table import Marks, Table, position
+from loopanalysis.analysis.core.table import Marks, Table, Tabular, position
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.engine.counting.entries import Counts, entries_of, weight_of
 from loopanalysis.engine.counting.net import net_adjoint
@@ -20,6 +21,9 @@ from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.exact import signum
 from loopanalysis.model import Model, Variable
 
+if TYPE_CHECKING:
+    import pandas
+
 RELIABLE_WEIGHT = 0.5
 
 
@@ -27,8 +31,31 @@ RELIABLE_WEIGHT = 0.5
 class Predictions:
     """The response of each row to a press on each column.
 
-    Unless `exact`, `absolute` and `weights` are estimates, and the two intervals hold the low and
-    the high ends of their 95% intervals. Where even an estimate is out of reach, they hold None.
+    Attributes
+    ----------
+    adjoint : Table
+        The net values: positive cycles less negative ones.
+    absolute : Table
+        T, the numbers of cycles.
+    weights, signed_weights : Table
+        W = |net| / T, and the same with the sign of the net value.
+    exact : bool
+        If not, T and W are estimates; or None, where even an estimate is out of reach.
+    absolute_interval, weights_interval : pair of Table, or None
+        For estimates, the low and the high ends of their 95% intervals.
+    predictability, structural_zeros : float
+        The shares of entries with W above 0.5, and with no cycles.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> m = la.Model.from_matrix([[-1, -1, -1], [1, 0, -1], [1, 1, 0]])
+    >>> la.predictions(m).weights[3, 2]
+    0.0
     """
 
     adjoint: Table[int | None]
@@ -62,6 +89,11 @@ class Predictions:
             return None
         return sum((weight or 0) > RELIABLE_WEIGHT for weight in weights) / len(weights)
 
+    def to_pandas(self) -> pandas.DataFrame:
+        """One row for each response to each press: its `net`, `absolute` and `weight`, and `exact`."""
+        tables = {"net": self.adjoint, "absolute": self.absolute, "weight": self.weights}
+        return entry_frame(tables).assign(exact=self.exact)
+
     def __repr__(self) -> str:
         return "\n\n".join(map(repr, (self.adjoint, self.absolute, self.weights)))
 
@@ -70,11 +102,29 @@ class Predictions:
 
 
 def predictions(model: Model, *, budget: float = DEFAULT_BUDGET) -> Predictions:
-    """The adjoint of the sign matrix, the numbers of terms T, and the weights (Dambacher, Li and Rossignol 2002).
+    """The adjoint of the sign matrix, the numbers of terms T, and the weights.
 
     The cost is exponential in the width of the largest strongly connected component, not in the
     number of terms. What would take more than about `budget` seconds to count is estimated.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Predictions
+        With the tables `adjoint`, `absolute` and `weights`.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.predictions(la.parse("Hare *-> Lynx\\nself-limit: all")).adjoint["Hare", "Lynx"]
     -1
@@ -110,8 +160,28 @@ def _adjoint_marks(model: Model) -> Marks:
 
 
 @dataclass(frozen=True, repr=False)
-class Press:
-    """The responses of the variables, then the outputs, to presses at once. `press[variable]` is one Response."""
+class Press(Tabular):
+    """The responses of the variables, then the outputs, to presses at once. `press[variable]` is one Response.
+
+    Attributes
+    ----------
+    name : str
+        The scenario, or the presses in words.
+    presses : tuple of (str, Fraction)
+        Each pressed variable, with its size.
+    responses : tuple of Response
+        One for each variable and output.
+    net, absolute, weights : dict
+        Their figures, by name. `table` has all three.
+    exact : bool
+        False where any count is an estimate.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.press(la.parse("Hare *-> Lynx\\nself-limit: all"), ["+Hare", "-Lynx"])["Hare"].net
+    2
+    """
 
     name: str
     presses: tuple[tuple[str, Fraction], ...]
@@ -120,7 +190,7 @@ class Press:
     def __getitem__(self, variable: Variable) -> Response:
         return self.responses[position([response.of for response in self.responses], variable)]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Response]:
         return iter(self.responses)
 
     @property
@@ -146,19 +216,33 @@ class Press:
         caption = f"Responses to {self.name}{'' if self.exact else ' (absolute and weight are not exact)'}"
         return Table.of(list(self.net), ("net", "absolute", "weight"), rows, caption, marks)
 
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
-
 
 def press(model: Model, presses: Presses, *, budget: float = DEFAULT_BUDGET) -> Press:
-    """The responses to several presses at once: a scenario's name, {variable: size}, or ["+A", "-B"].
+    """The responses to several presses at once.
 
     Net values add the adjoint's columns times the signed sizes, and absolute ones add T's columns
     times the magnitudes.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    presses : variable, str, mapping or list of str
+        A variable, an input, a scenario's name, {variable: size}, or ["+A", "-B"].
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    Press
+        With `net`, `absolute` and `weights` by name; `[variable]` is one Response.
+
+    References
+    ----------
+    Dambacher, Li and Rossignol (2002). Ecology 83, 1372–1385.
+
+    Examples
+    --------
     >>> import loopanalysis as la
     >>> la.press(la.parse("Hare *-> Lynx\\nself-limit: all"), {"Hare": 1, "Lynx": -1}).net
     {'Hare': 2, 'Lynx': 0}

@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
-from loopanalysis.analysis.core.table import Table
-from loopanalysis.analysis.sensitivity.chains import is_chain
+from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.sensitivity.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
 from loopanalysis.analysis.sensitivity.distributions import errors_of
 from loopanalysis.analysis.sensitivity.expected import ExpectedSwitches, expected_switches
@@ -31,8 +30,32 @@ _WIDEST = 10**100  # distributions and draws are in floating point
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Sensitivity:
-    """The sign switches of a stable, quantified model. Each result is computed when it is first read."""
+class Sensitivity(Tabular):
+    """The sign switches of a stable, quantified model. Each result is computed when it is first read.
+
+    Attributes
+    ----------
+    model : Model
+        As given to `sensitivity`.
+    links : tuple of LinkSensitivity
+        For each link, the `ends` of its admissible errors and the `steps` at which predictions switch.
+    signs : Table
+        The predictions without errors.
+    limiting_switches, mrs : float
+        As a link grows without bound, the mean share of switches and the mean relative change.
+    table : Table
+        Each link's admissible errors, and the smallest that switches a prediction.
+
+    References
+    ----------
+    Koslicki and Novak (2017). Journal of Mathematical Biology.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> la.sensitivity(la.Model.from_matrix([[-2, 1], [1, -2]])).signs.tolist()
+    [[1, 1], [1, 1]]
+    """
 
     model: Model
     _system: System
@@ -105,8 +128,19 @@ class Sensitivity:
 
     @cached_property
     def is_chain(self) -> bool:
-        """Whether Theorem 4.2 applies, so that no errors that keep the links' signs switch anything."""
-        return is_chain(self.model)
+        """Whether Theorem 4.2 applies, so that no errors that keep the links' signs switch anything.
+
+        It does if some order makes A tridiagonal, with self-effects of one sign and pairs of opposite signs.
+        """
+        import networkx
+
+        signs = self._system.pattern.signs
+        own = {sign for (i, j), sign in signs.items() if i == j}
+        alike = any(i != j and signs.get((j, i)) == sign for (i, j), sign in signs.items())
+        graph = networkx.empty_graph(len(self.model.variables))
+        graph.add_edges_from((i, j) for i, j in signs if i != j)
+        in_lines = networkx.is_forest(graph) and all(degree <= 2 for _, degree in graph.degree)
+        return len(own) <= 1 and not alike and in_lines
 
     def expected(self, errors: Any = DEFAULT_ERRORS, *, cut: float = DEFAULT_CUT) -> ExpectedSwitches:
         """The expected share of switches when one link errs, by link and by prediction. Nothing is drawn.
@@ -151,9 +185,6 @@ class Sensitivity:
         names = [f"{k.link.source} on {k.link.target}" for k in self.links]
         return Table.of(names, ("entry", "from", "to", "first switch"), rows, repr(self)[1:-1])
 
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
-
     def __repr__(self) -> str:
         apart = f", without {plural(len(self.unbounded), 'link')} of unbounded effect" * bool(self.unbounded)
         return (
@@ -163,12 +194,29 @@ class Sensitivity:
 
 
 def sensitivity(model: Model) -> Sensitivity:
-    """How errors in a model's strengths switch the signs of its predictions (Koslicki and Novak 2017).
+    """How errors in a model's strengths switch the signs of its predictions.
 
     One exact inverse serves all links. Each link then costs O(n²) and the real roots of one polynomial.
     A model without all of its strengths, or one that is not stable, raises QueryError.
 
-    >>> result = sensitivity(Model.from_matrix([[-2, 1], [1, -2]]))
+    Parameters
+    ----------
+    model : Model
+        With a sign and a strength for every link.
+
+    Returns
+    -------
+    Sensitivity
+        `[link]` is the result for one link.
+
+    References
+    ----------
+    Koslicki and Novak (2017). Journal of Mathematical Biology.
+
+    Examples
+    --------
+    >>> import loopanalysis as la
+    >>> result = la.sensitivity(la.Model.from_matrix([[-2, 1], [1, -2]]))
     >>> result["a[1,2]"].ends
     (-1 (sign), 3 (singular))
     """

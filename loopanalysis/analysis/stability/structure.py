@@ -11,7 +11,7 @@ from loopanalysis.analysis.core.cycles import Frame, LoopSet
 from loopanalysis.analysis.core.effects import Effects, figures_text
 from loopanalysis.analysis.core.quantity import MAX_TERMS, TERMS_INSTEAD, Quantity, check_size
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
-from loopanalysis.analysis.core.table import Table
+from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.stability.criteria import feedback
 from loopanalysis.engine.algebra import polynomials
 from loopanalysis.engine.algebra.inequalities import Inequality
@@ -133,7 +133,7 @@ class LinkFeedback(Quantity):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class StructuralSensitivity(Effects[LinkFeedback]):
+class StructuralSensitivity(Tabular, Effects[LinkFeedback]):
     """One level's terms by link. The tables are laid out as A is: `[target, source]`."""
 
     model: Model
@@ -159,23 +159,37 @@ class StructuralSensitivity(Effects[LinkFeedback]):
         rows = [(entry.net, entry.absolute, entry.weight) for entry in self.links]
         return Table.of(names, ("net", "absolute", "weight"), rows, self.caption + self._mark)
 
-    def __repr__(self) -> str:
-        return repr(self.table)
-
-    def _repr_html_(self) -> str:
-        return self.table._repr_html_()
-
 
 def structural_sensitivity(
     model: Model, k: int | None = None, *, budget: float = DEFAULT_BUDGET
 ) -> StructuralSensitivity:
-    """For each link, the terms of F_k that hold it; by default at the top level (Hosack et al. 2009).
+    """For each link, the terms of F_k that hold it; by default at the top level.
 
     Their sum is the link's strength times the derivative of F_k by it. The top level comes from the adjoint
     and T. One sweep from each end counts all links at all other levels, for a few times the cost of T.
 
+    Parameters
+    ----------
+    model : Model
+        The signed digraph.
+    k : int, optional
+        The feedback level; by default, the top one.
+    budget : float
+        Roughly the most seconds to spend on counting.
+
+    Returns
+    -------
+    StructuralSensitivity
+        With `links`, `link(key)` and `table`, and the tables `net`, `absolute` and `weights` laid out as A.
+
+    References
+    ----------
+    Hosack, Li and Rossignol (2009). Ecological Modelling 220, 1054–1062.
+
+    Examples
+    --------
     >>> import loopanalysis as la
-    >>> structural_sensitivity(la.parse("Hare *-> Lynx\\nself-limit: all")).link(("Hare", "Lynx")).expr
+    >>> la.structural_sensitivity(la.parse("Hare *-> Lynx\\nself-limit: all")).link(("Hare", "Lynx")).expr
     -a_{1,2}*a_{2,1}
     """
     names = model.variables

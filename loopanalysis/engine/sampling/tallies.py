@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from loopanalysis.engine.pattern import Pattern
-from loopanalysis.engine.sampling.criteria import failures
+from loopanalysis.engine.sampling.criteria import failed_criteria
 from loopanalysis.engine.sampling.responses import Column, responses
 from loopanalysis.engine.sampling.sampler import Sampler
 from loopanalysis.engine.work import in_parallel
@@ -35,6 +35,7 @@ class Experiment:
     draws: int
     seed: int
     seconds: float
+    keeps_draws: bool = False  # whole, beside their tallies
 
     @property
     def chunk_size(self) -> int:
@@ -76,6 +77,7 @@ def _response_chunk(experiment: Experiment, number: int) -> Tally:
     kept = ~rejected.any(axis=0)
     in_sample = start < min(SAMPLE_DRAWS, _CELLS_IN_A_SAMPLE // experiment.outer.size**2)
     tally["sample"] = [(points[kept], signs[kept])] if in_sample else []
+    tally["draws"] = [(points[kept], values[kept], signs[kept])] if experiment.keeps_draws else []
     for prefix, chosen in (("stable", slice(None)), ("kept", kept)):
         tally |= {
             prefix: len(points[chosen]),
@@ -117,7 +119,7 @@ def _criteria_chunk(experiment: Experiment, draws: int, number: int) -> Tally:
     size, drawer = 4 * experiment.chunk_size, experiment.sampler.drawer
     rng = np.random.default_rng([experiment.seed, 1, number])
     points = drawer.draw(rng, min(size, draws - number * size))
-    levels, determinants = failures(experiment.inner, points, drawer, rng)
+    levels, determinants = failed_criteria(experiment.inner, points, drawer, rng)
     first, second = levels.any(axis=1), determinants[:, 1:-1].any(axis=1)
     outcomes = {"i": first, "ii": second, "ii only": second & ~first, "unstable": first | second}
     return {"levels": levels.sum(axis=0), "determinants": determinants.sum(axis=0)} | {
