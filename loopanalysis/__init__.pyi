@@ -68,4 +68,4 @@ from loopanalysis.model import Model as Model
 from loopanalysis.model import Scenario as Scenario
 from loopanalysis.model.distribution import Distribution as Distribution
 from loopanalysis.reporting.report import report as report
-from loopanalysis.reporting.save import save as save
+from loopanalysis.reporting.files.save import save as save

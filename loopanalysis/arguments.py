@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 
 from loopanalysis._version import __version__
-from loopanalysis.reporting.options import ALL_SECTIONS, PAPERS, Options
+from loopanalysis.reporting.options import PAPERS, Options
+from loopanalysis.reporting.sections import SECTIONS
 
 
 def parser() -> argparse.ArgumentParser:
@@ -69,7 +70,7 @@ def parser() -> argparse.ArgumentParser:
     )
 
     add = parser.add_argument_group("what to report").add_argument
-    add("--sections", metavar="A,B", help=f"compute only these, or all: {', '.join(ALL_SECTIONS)}")
+    add("--sections", metavar="A,B", help=f"compute only these, or all: {', '.join(SECTIONS)}")
     add(
         "--press",
         metavar="NAME",

@@ -14,7 +14,6 @@ from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Variable, one_or_many
 from loopanalysis.reporting.sections import SECTIONS
 
-ALL_SECTIONS = tuple(SECTIONS)
 DEFAULT_SECTIONS = tuple(name for name, listed in SECTIONS.items() if listed.by_default)
 PAPERS = ("a4", "letter")
 
@@ -78,11 +77,11 @@ class Options:
     def __post_init__(self) -> None:
         asked = self.sections.split(",") if isinstance(self.sections, str) else self.sections
         names = [name for section in asked if (name := str(section).strip().lower())]
-        names = list(ALL_SECTIONS) if names == ["all"] else names
+        names = list(SECTIONS) if names == ["all"] else names
         for name in names or [""]:
-            if name not in ALL_SECTIONS:
-                raise QueryError(f"there is no section {name!r}; the sections are {', '.join(ALL_SECTIONS)}")
-        object.__setattr__(self, "sections", tuple(name for name in ALL_SECTIONS if name in names))
+            if name not in SECTIONS:
+                raise QueryError(f"there is no section {name!r}; the sections are {', '.join(SECTIONS)}")
+        object.__setattr__(self, "sections", tuple(name for name in SECTIONS if name in names))
         for name in ("press", "response", "assume", "link"):
             # Each is read again for the command that repeats the report.
             if (given := getattr(self, name)) is not None:

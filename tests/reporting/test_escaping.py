@@ -4,9 +4,13 @@ import subprocess
 
 import pytest
 
+import loopanalysis as la
+
 from loopanalysis.model import Model
-from loopanalysis.reporting.writers.latex.escaping import labels, printable, symbol, text
+from loopanalysis.reporting.common import maths
+from loopanalysis.reporting.writers.latex.escaping import printable, printed_names, text
 from loopanalysis.reporting.writers.latex.tex import build_pdf
+from loopanalysis.reporting.writers.latex.typesetting import Typesetter
 
 PREAMBLE = r"\documentclass{article}\usepackage[T1]{fontenc}\usepackage{lmodern,amsmath,bm}\pagestyle{empty}"
 PRINTABLE = [chr(code) for code in range(0x10000) if printable(chr(code))]
@@ -65,9 +69,13 @@ def test_long_words_break_in_a_narrow_column():
     assert text("Phytoplankton") == "Phytoplankton"
 
 
+def symbol(name, among=()):
+    return Typesetter(la.parse("A -> B")).maths(maths.symbol(name, among))
+
+
 def test_labels_fall_back_to_the_number():
     model = Model.from_matrix([[-1, 0], [0, -1]], ["Cod & ling", "Треска"])
-    assert labels(model) == (r"Cod \& ling", "Variable 2")
+    assert printed_names(model) == ("Cod & ling", "Variable 2")
 
 
 @pytest.mark.parametrize(

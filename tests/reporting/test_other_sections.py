@@ -1,16 +1,13 @@
 import json
 import re
-from importlib import import_module
 
 import pytest
-from loopanalysis.reporting.json_views import input_output
-from loopanalysis.reporting.latex.typesetting import Typesetter
 from reference import adjoint, chain, coefficients, example, permanent
 
 import loopanalysis as la
-from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.options import Options, module_name
-from loopanalysis.reporting.writers.latex.tables import Grid
+from loopanalysis.reporting.contents import Contents
+from loopanalysis.reporting.document import Matrix, Table
+from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 SECTIONS = ("input-output", "reliability", "loops", "structure", "life-expectancy")
@@ -95,18 +92,9 @@ def test_what_is_left_out_is_said_and_its_flag_gives_it(tmp_path):
     assert "Left out" not in report(model, tmp_path / "out.tex", "loops", max_entries=168)
 
 
-def grids(value):
-    if isinstance(value, Grid):
-        yield value
-    elif isinstance(value, list) or hasattr(value, "__dataclass_fields__"):
-        for part in value if isinstance(value, list) else vars(value).values():
-            yield from grids(part)
-
-
 @pytest.mark.parametrize("section", SECTIONS)
 def test_every_table_has_its_data(section):
-    model = la.parse(AWKWARD)
-    view = import_module(f"loopanalysis.reporting.latex.{module_name(section)}_view").view
-    tables = list(grids(view(Findings(model, Options(press=1, response=2)), Typesetter(model))))
+    blocks = Contents(la.parse(AWKWARD), Options(sections=section, press=1, response=2)).named_blocks
+    tables = [list(block.records) for block in blocks.values() if isinstance(block, Table | Matrix)]
     assert tables
-    assert all(len(grid.data) > 1 and len(set(map(len, grid.data))) == 1 for grid in tables)
+    assert all(len(records) > 1 and len(set(map(len, records))) == 1 for records in tables)

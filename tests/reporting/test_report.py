@@ -8,12 +8,13 @@ import sys
 import numpy as np
 import pypdfium2
 import pytest
-from loopanalysis.reporting.latex.typesetting import REPORT_PAGE
 from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
 
 import loopanalysis as la
-from loopanalysis.reporting.writers.latex.plots import Axis, Plot, side_by_side
+from loopanalysis.reporting.document import Axis, Plot
+from loopanalysis.reporting.writers.latex.plots import side_by_side
 from loopanalysis.reporting.writers.latex.tex import build_pdf
+from loopanalysis.reporting.writers.latex.typesetting import Typesetter
 
 
 def latex(model, tmp_path, **options):
@@ -235,7 +236,7 @@ def test_long_labels_on_an_axis_do_not_touch():
     axis = Axis("x", ticks)
     pdf = build_pdf(
         r"\documentclass{article}\usepackage{lmodern,tikz}\pagestyle{empty}\begin{document}"
-        + side_by_side(REPORT_PAGE, [Plot(axis, Axis("Share that fails", ticks), [])])
+        + side_by_side(Typesetter(example("plankton")), [Plot(axis, Axis("Share that fails", ticks), [])])
         + r"\end{document}"
     ).pdf
     text = pypdfium2.PdfDocument(pdf)[0].get_textpage()

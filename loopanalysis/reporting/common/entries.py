@@ -152,7 +152,7 @@ def _cut_short(expansion: Expansion) -> str:
         f"Left out: {'the other paths, and ' * expansion.more_paths}each path's complementary loops."
     )
     if expansion.all_terms:
-        return say("{} --max-terms {} gives them.", missing, code(str(expansion.all_terms)))
+        return say("{} --max-terms\xa0{} gives them.", missing, code(str(expansion.all_terms)))
     return say("{} They are too many to print; in Python, {} lists them.", missing, code(".cycles()"))
 
 

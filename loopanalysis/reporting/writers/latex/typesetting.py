@@ -12,6 +12,7 @@ from loopanalysis.reporting.writers.latex import escaping
 from loopanalysis.wording import Span
 
 _TERMS_IN_A_PARAGRAPH = 400  # TeX holds a whole paragraph in memory
+_ENDS_IN_A_COMMAND = re.compile(r"\\[a-zA-Z]+$")
 _SIGNS = str.maketrans(
     {
         "Δ": r"\Delta ", "ε": r"\varepsilon ", "α": r"\alpha ", "≠": r"\neq", "≥": r"\geq", "≤": r"\leq",
@@ -109,7 +110,7 @@ class Typesetter:
         return f"\n\\begin{{lamaths}}{self.maths(formula)}\\end{{lamaths}}\n"
 
     def _notation(self, letters: str) -> str:
-        return letters.translate(_SIGNS)
+        return letters.translate(_SIGNS).rstrip()
 
     def _letters(self, name: str) -> str:
         return escaping.letters(name)
@@ -119,13 +120,14 @@ class Typesetter:
         return re.sub("([+-])\u2009", r"{\1}\\,", braced)
 
     def _operator(self, sign: str) -> str:
-        return {"/": r"\,/\,\allowbreak", "+": "+", "-": "-"}.get(sign) or sign.translate(_SIGNS)
+        return {"/": r"\,/\,\allowbreak", "+": "+ ", "-": "- "}.get(sign) or sign.translate(_SIGNS)
 
     def _relation(self, sign: str) -> str:
-        return rf"\allowbreak\;{sign.translate(_SIGNS)}\;" if sign != "=" else r"\allowbreak ="
+        return " = " if sign == "=" else rf" \allowbreak\;{sign.translate(_SIGNS)}\; "
 
     def _row(self, *parts: str) -> str:
-        return " ".join(map(self.maths, parts))
+        # A command must not run into a letter that follows it.
+        return "".join(text + " " * bool(_ENDS_IN_A_COMMAND.search(text)) for text in map(self.maths, parts))
 
     def _series(self, *parts: str) -> str:
         return r",\hskip1.5em plus 1em\penalty0 ".join(map(self.maths, parts))
