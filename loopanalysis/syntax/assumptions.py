@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -14,8 +16,10 @@ from loopanalysis.model import Assumption, Link, Model, Product, link_by_symbol
 from loopanalysis.syntax.cleaning import clean_text
 from loopanalysis.syntax.links import SUBSCRIPTED, subscripted_link, write_reference
 from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.names import write_name
 from loopanalysis.syntax.numbers import DECIMAL, read_number, within_range
-from loopanalysis.syntax.phrases import Phrase, read_phrase
+from loopanalysis.syntax.phrases import OPENING, QUOTED, Phrase, quote, read_phrase, unquote
+from loopanalysis.wording import joined, say
 
 MAX_POWER = 9
 MAX_FACTORS = 100
@@ -29,13 +33,24 @@ _Ends = tuple[str, str]
 _RELATIONS: dict[str, _Relation] = {"≤": "<=", "==": "=", "≥": ">="}
 _RELATIONS |= {relation: relation for relation in get_args(_Relation)}
 _TIMES = ("*", "×", "·")
+_WORDED = "\x03"  # hides "A on B" from the grammar, as a quotation is hidden
+_ON = re.compile(r"\s+on\s+")
+_QUOTATION = re.compile(f"{OPENING}{QUOTED}*")
 _TOKEN = re.compile(
-    rf"(?P<link>{SUBSCRIPTED})|(?P<number>{DECIMAL})|(?P<symbol>[^\W\d_]\w*)"
+    rf"(?P<link>{SUBSCRIPTED}|{_WORDED}{QUOTED}*)|(?P<number>{DECIMAL})|(?P<symbol>[^\W\d_]\w*)"
     r"|(?P<relation>[<>=≤≥]+)|(?P<mark>\*\*|\S)"
 )
 _BRACKETS_OR_SEPARATOR = re.compile(r"\[[^\[\]]*+\]|[,;]")
 _AS_PRINTED = re.compile(r"\ba_\{([0-9]{1,4}, ?[0-9]{1,4})\}")
 _EXAMPLE = "an assumption compares products of links and positive numbers, as in a[2,1] < 0.2 a[1,2]"
+# Each relation between two effects, and between an effect and a number.
+_IN_WORDS = {
+    ">": ("is stronger than", "has a strength above"),
+    ">=": ("is at least as strong as", "has a strength of at least"),
+    "=": ("is exactly as strong as", "has a strength of"),
+    "<=": ("is no stronger than", "has a strength of at most"),
+    "<": ("is weaker than", "has a strength below"),
+}
 
 
 def parse_assumptions(text: str, model: Model) -> tuple[Assumption, ...]:
@@ -60,8 +75,70 @@ def read_assumptions(body: Phrase, model: Model, line: int | None, notices: Noti
         if statement.text.lower().split() == PREDATORS_GAIN_LESS.split():
             assumptions += _predators_gain_less(model)
         else:
-            assumptions += _ChainParser(statement, model, line, notices).comparisons()
+            assumptions += _chain(statement, model, line, notices)
     return assumptions
+
+
+def _chain(statement: Phrase, model: Model, line: int | None, notices: Notices) -> list[Assumption]:
+    # A link may have the symbol `on`, so the reading as symbols comes first.
+    try:
+        return _ChainParser(statement, model, line, notices, {}).comparisons()
+    except ModelError:
+        if not _ON.search(statement.shape):
+            raise
+    shape, place, worded = statement.shape, 0, {}
+    while token := _TOKEN.search(shape, place):
+        start, place = token.span()
+        if found := _worded_link(statement, start, model):
+            worded[start], place = found
+            shape = shape[:start] + _WORDED.ljust(place - start, QUOTED) + shape[place:]
+        elif token[0] == "on" and not link_by_symbol(model.links, "on"):
+            raise ModelError(
+                f"in {statement}, 'on' does not stand between the names of two variables; "
+                "check their spelling, and put a name with a comma, or of digits, in double quotes"
+            )
+    return _ChainParser(Phrase(statement.text, shape), model, line, notices, worded).comparisons()
+
+
+def _worded_link(phrase: Phrase, start: int, model: Model) -> tuple[Link, int] | None:
+    """The link "source on target" that starts here, and where it ends. The longest names win."""
+    readings = [
+        (end, source, source if target is None else target)
+        for source, middle in _names_at(phrase, start, model)
+        if source is not None and (on := _ON.match(phrase.shape, middle))
+        for target, end in _names_at(phrase, on.end(), model)
+    ]
+    if not readings:
+        return None
+    last = max(readings)[0]
+    ends = {(source, target) for end, source, target in readings if end == last}
+    links = [link for link in model.links if (link.source, link.target) in ends]
+    if len(links) > 1:
+        raise ModelError(
+            f"{phrase[start:last]} could be {links[0]} or {links[1]}; put the names in double quotes"
+        )
+    if not links:
+        source, target = min(ends)
+        raise ModelError(
+            f"{phrase[start:last]} is not a link between variables: there is none from {source!r} to {target!r}"
+            if {source, target} <= set(model.variables)
+            else f"{phrase[start:last]} does not join two variables, so it cannot be part of an assumption"
+        )
+    return links[0], last
+
+
+def _names_at(phrase: Phrase, start: int, model: Model) -> Iterator[tuple[str | None, int]]:
+    """Each name that starts here, with its end. None is the word "itself"."""
+    if quotation := _QUOTATION.match(phrase.shape, start):
+        if (name := unquote(phrase.text[start : quotation.end()])) in model.nodes:
+            yield name, quotation.end()
+        return
+    # Elsewhere a bare integer is a position, so it is a name only where the two agree.
+    names = [name for k, name in enumerate(model.nodes, 1) if not name.isdecimal() or name == str(k)]
+    for written, meant in [("itself", None), *zip(names, names, strict=True)]:
+        end = start + len(written)
+        if phrase.text.startswith(written, start) and not re.match(rf"[\w{QUOTED}]", phrase.shape[end:]):
+            yield meant, end
 
 
 def _statements(body: Phrase) -> list[Phrase]:
@@ -114,7 +191,10 @@ class _Ratio:
 class _ChainParser:
     """Reads `x < y < z` from left to right."""
 
-    def __init__(self, phrase: Phrase, model: Model, line: int | None, notices: Notices) -> None:
+    def __init__(
+        self, phrase: Phrase, model: Model, line: int | None, notices: Notices, worded: dict[int, Link]
+    ) -> None:
+        self.worded = worded  # by the place of the first character
         self.phrase, self.model, self.line, self.notices = phrase, model, line, notices
         self.tokens = list(_TOKEN.finditer(phrase.shape))
         self.place = 0
@@ -171,8 +251,8 @@ class _ChainParser:
                 raise ModelError(f"{self.phrase} holds a 0, but every strength is above 0; {_EXAMPLE}")
             return _Ratio(value)
         if kind in ("link", "symbol"):
-            token = self._take()
-            link = (
+            start, token = self.tokens[self.place].start(), self._take()
+            link = self.worded.get(start) or (
                 subscripted_link(token, self.model, self.line, self.notices)
                 if kind == "link"
                 else _symbol_link(token, self.model)
@@ -244,3 +324,49 @@ def _written_product(product: Product) -> str:
         number = exact_text(product.coefficient)
         factors.insert(0, f"({number})" if "/" in number else number)
     return " ".join(factors)
+
+
+def write_comparison(stronger: Link, weaker: Link, model: Model) -> str | None:
+    """The line of a model file that says that one link is the stronger; None if they cannot be compared.
+
+    >>> import loopanalysis as la
+    >>> m = la.parse("Hare *-> Lynx\\nself-limit: Hare")
+    >>> write_comparison(m.link("Lynx", "Hare"), m.link("Hare", "Hare"), m)
+    'assume: Lynx on Hare > Hare on itself'
+    """
+    links = stronger, weaker
+    if not all(link.sign and {link.source, link.target} <= set(model.variables) for link in links):
+        return None
+    left, right = (Product(Fraction(1), ((link.source, link.target),)) for link in links)
+    plain = " > ".join(
+        f"{write_name(k.source)} on {'itself' if k.source == k.target else write_name(k.target)}"
+        for k in links
+    )
+    with suppress(ModelError):
+        if parse_assumptions(plain, model) == (Assumption(left, ">", right),):
+            return f"assume: {plain}"
+    return "assume: " + " > ".join(f"{quote(k.source)} on {quote(k.target)}" for k in links)
+
+
+def assumption_in_words(assumption: Assumption) -> str:
+    """An assumption read back, so that a link that was written backwards shows.
+
+    >>> import loopanalysis as la
+    >>> print(assumption_in_words(la.parse("Hare *-> Lynx\\nassume: a[2,1] < 0.2 a[1,2]").assumptions[0]))
+    the effect of Hare on Lynx is weaker than 0.2 times the effect of Lynx on Hare
+    """
+    left, right, relation = assumption.left, assumption.right, str(assumption.relation)
+    if not left.links:
+        left, right, relation = right, left, relation.translate(str.maketrans("<>", "><"))
+    verb = _IN_WORDS[relation][not right.links]
+    return say(f"{{}} {verb} {{}}", _product_in_words(left), _product_in_words(right))
+
+
+def _product_in_words(product: Product) -> str:
+    factors = [exact_text(product.coefficient)] * (product.coefficient != 1 or not product.links)
+    for (source, target), power in Counter(product.links).items():
+        raised = {1: "", 2: "the square of "}.get(power, f"the power {power} of ")
+        factors.append(
+            say(raised + "the effect of {} on {}", source, "itself" if source == target else target)
+        )
+    return joined(" times ", factors)
