@@ -20,6 +20,7 @@ from loopanalysis.analysis.core.presses import Presses, presses_text, scenario_o
 from loopanalysis.analysis.core.quantity import MAX_TERMS, Quantity, check_size
 from loopanalysis.analysis.core.rounding import TOO_NEAR, rounded_at_known
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
+from loopanalysis.analysis.predictions.nested import Nested, nested_form
 from loopanalysis.engine.algebra import polynomials
 from loopanalysis.engine.algebra.inequalities import Inequality, positive_condition
 from loopanalysis.engine.algebra.polynomials import Factored, Poly
@@ -126,6 +127,11 @@ class Response(Quantity):
         if len(paths) > _MAX_PATHS:
             raise TooLargeError(f"{self._label} has more than {_MAX_PATHS:,} paths. {_INSTEAD}")
         return sympy.Add(*(path.expr for path in paths))
+
+    @cached_property
+    def nested(self) -> Nested:
+        """The response itself, the entry of -A^-1, through named net links. It is short at any size."""
+        return nested_form(self._frame, self._label, self._row, self._columns)
 
     def condition(self, *, max_terms: int = MAX_TERMS) -> Condition:
         """When the response is an increase. An inequality of more than `max_terms` terms raises TooLargeError."""
