@@ -30,6 +30,7 @@ _MODULES = {
     "analysis.deciding.decisions": "Decision",
     "analysis.deciding.grades": "Grade",
     "analysis.deciding.signs": "Signs",
+    "analysis.deciding.shared_conditions": "Conditions Factor conditions",
     "analysis.deciding.proofs": "Proof",
     "analysis.core.shares": "Share",
     "analysis.simulation.tallies": "Simulation",
