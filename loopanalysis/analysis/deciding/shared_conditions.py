@@ -37,6 +37,7 @@ from loopanalysis.engine.counting.net import net_minor
 from loopanalysis.engine.counting.terms import adjoint_terms, block_terms, component_cofactors
 from loopanalysis.engine.deciding.directions import positive_loop_sides
 from loopanalysis.engine.deciding.factors import entry_factors, without_fixed_factors
+from loopanalysis.engine.deciding.witnesses import Point
 from loopanalysis.engine.matching import Minor, perfect_matching
 from loopanalysis.engine.pattern import Cell, Pattern, cached_on_pattern, pattern_of
 from loopanalysis.engine.rational import matrix_at
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
 
 _MOST_PRINTED, _LONGEST_PRINTED = 40, 6  # conditions, and terms in one
 _MOST_ASKED = 4  # responses whose witnesses are tried on a factor
+_MOST_SAMPLES = 500
 _ROUNDS = 14  # of a proof, at an effort of 1
 _net = cached_on_pattern(net_minor)
 
@@ -165,7 +167,7 @@ class Factor(Quantity):
                 )
             # A response can be 0 for want of a link in another factor.
             if (left := signs == 0).any():
-                signs[left] = signs_at(pattern, self._parts, points[left], experiment.sampler.drawer)
+                signs[left] = signs_at(pattern, self._parts, points[left], experiment.sampler.drawer.exact)
             found.append(signs)
         return np.concatenate(found)
 
@@ -203,15 +205,31 @@ class Factor(Quantity):
             if len(each.factors) == 1 and (found := _signs(decision.verdict, each.sign)):
                 return found
             points += witness_points(decision)
-        seen = {exact_sign(self._parts, matrix_at(self._pattern, point)): point for point in points}
-        if prover.only_point or {1, -1} <= seen.keys():
-            return set(seen)
+        seen = set(map(self._sign_at, points))
+        if prover.only_point:
+            return seen
+        points += filter(None, map(self._sampled, {1, -1} - seen))
+        seen = set(map(self._sign_at, points))
+        if {1, -1} <= seen:
+            return seen
         if len(seen) == 1 and 0 not in seen:
             with suppress(TooLargeError):
                 self._check_size(MAX_PROOF_TERMS)
                 if prover.prove("It", self._polynomial, points[0], math.ceil(_ROUNDS * prover.effort)):
-                    return set(seen)
+                    return seen
         return set()
+
+    def _sign_at(self, point: Point) -> int:
+        return exact_sign(self._parts, matrix_at(self._pattern, point))
+
+    def _sampled(self, sign: int) -> Point | None:
+        """A stable system among the prover's samples in which it has this sign."""
+        systems = self._owner._judge.prover.systems
+        samples = systems.stable_samples[:_MOST_SAMPLES]
+        signs = signs_at(self._pattern, self._parts, samples, lambda point: list(map(Fraction, point)))
+        return systems.exact(
+            samples[signs == sign], lambda k: self._sign_at(k) == sign and systems.is_stable(k)
+        )
 
     def _check_size(self, limit: int) -> None:
         products = [blocks for _, blocks in self._parts]

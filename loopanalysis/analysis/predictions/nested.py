@@ -152,11 +152,12 @@ def nested_form(frame: Frame, label: str, row: int, presses: Sequence[tuple[int,
     pattern, model = frame.pattern, frame.symbols.model
     if perfect_matching(pattern.rows, principal(pattern.everything)) is None:
         raise QueryError("the model's matrix has no inverse at any strengths, so there is no nested form")
-    # A model that is never stable gets no proof from stability.
-    stable = not why_no_press_settles(model) and (
-        limits_itself(pattern) or not stability(model, budget=1.0).never_stable
-    )
-    sums, response, deciding = eliminate(pattern, row, presses, stable)
+    # A model that is never stable gets no proof from stability. Finding out is dear, so it is kept.
+    if nested_form not in pattern.memo:
+        pattern.memo[nested_form] = not why_no_press_settles(model) and (
+            limits_itself(pattern) or not stability(model, budget=1.0).never_stable
+        )
+    sums, response, deciding = eliminate(pattern, row, presses, stable=pattern.memo[nested_form])
     steps: dict[Sum, NetLink] = {}
     counts = Counter[str]()
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,14 +15,13 @@ from loopanalysis.engine.floating import inverses, matrices_at
 from loopanalysis.engine.matching import Minor, perfect_matching, principal
 from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.rational import matrix_at
-from loopanalysis.engine.sampling.priors import Drawer
 
 Parts = tuple[tuple[int, tuple[Minor, ...]], ...]  # each a coefficient times determinants of blocks of -A
 
 _ROUNDING = 1e-13  # of a determinant, for each row and each unit of its condition number: a wide margin
 
 
-def signs_at(pattern: Pattern, parts: Parts, points: Any, drawer: Drawer) -> Any:
+def signs_at(pattern: Pattern, parts: Parts, points: Any, exact: Callable[[Any], Sequence[Fraction]]) -> Any:
     """1, -1 or 0 for each draw. Floating point proposes, and where it is in doubt exact arithmetic decides."""
     matrices = -matrices_at(pattern, points)
     signs, logs, errors = np.zeros((3, len(parts), len(points)))
@@ -44,7 +45,7 @@ def signs_at(pattern: Pattern, parts: Parts, points: Any, drawer: Drawer) -> Any
         sure = np.abs(total) > ((errors + _ROUNDING) * sizes).sum(axis=0)
     found = np.where(sure, np.sign(total), 0).astype(np.int8)
     for draw in np.flatnonzero(~sure & (signs.any(axis=0) | errors.any(axis=0))):
-        found[draw] = exact_sign(parts, matrix_at(pattern, drawer.exact(points[draw])))
+        found[draw] = exact_sign(parts, matrix_at(pattern, exact(points[draw])))
     return found
 
 

@@ -124,6 +124,13 @@ def test_verdicts():
     assert (la.conditions(model)[0].verdict, la.conditions(model)[0].sign) == ("either", None)
 
 
+def test_a_factor_that_governs_nothing_alone_has_its_own_verdict():
+    model = la.parse("A -> B\nB -> C\nA -* C\nC -> D\nD -> E\nC -* E\nself-limit: all")
+    assumed = "A on B * B on C > B on itself * A on C"
+    found = la.conditions(model, assumed, responses=[("E", "A")])
+    assert {factor.verdict for factor in found} == {"never", "either"}
+
+
 def test_chosen_responses_of_a_large_model():
     signs = chain(150)
     signs[2][0] = -1
