@@ -1,0 +1,1 @@
+"""Which signs of responses can occur together: balances, their proofs, and witnesses."""
