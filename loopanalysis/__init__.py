@@ -48,6 +48,11 @@ _MODULES = {
     "analysis.deciding.verdicts": "decide decide_all decide_stability signs",
     "analysis.core.priors": "with_priors",
     "analysis.simulation.runs": "compare leave_one_out simulate what_to_measure",
+    "analysis.rules.goals": "PressChoice presses_for",
+    "analysis.rules.observations": "Evidence check_observations",
+    "analysis.rules.outcomes": "Outcome Outcomes outcomes strongest_rules",
+    "analysis.rules.proofs": "BalanceProof",
+    "analysis.rules.rules": "Rule Rules",
     "reporting.report": "report",
     "reporting.save": "save",
 }
