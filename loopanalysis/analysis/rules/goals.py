@@ -94,9 +94,13 @@ class PressChoices(Listing[PressChoice]):
         hints: dict[tuple[str, int], Any] = {}
         for place, name in enumerate(model.variables + model.inputs):
             for sign in (1, -1):
-                giving = drawn and np.all([sign * drawn[1][:, k, place] == s for k, s in wanted], axis=0)
-                hints[name, sign] = drawn[0][np.flatnonzero(giving)[:4]] if drawn else ()
-                part = share(np.count_nonzero(giving), len(drawn[0])) if drawn else None
+                part = None
+                if drawn:
+                    points, seen, _ = drawn
+                    giving = np.flatnonzero(
+                        np.all([sign * seen[:, k, place] == s for k, s in wanted], axis=0)
+                    )
+                    hints[name, sign], part = points[giving[:4]], share(len(giving), len(points))
                 choices.append(PressChoice(name, sign, "undecided", part))
         choices.sort(key=_rank)
         left, tried = seconds * 3 / 4, 0
@@ -109,7 +113,7 @@ class PressChoices(Listing[PressChoice]):
                 choices[tried] = replace(choice, verdict="always", proofs=proofs)
             else:
                 allowed = min(WITNESS_SECONDS * effort, 4 * each, left)
-                found = outcome_of(reasoning, (), wanted, allowed, hints[choice.press, choice.sign])
+                found = outcome_of(reasoning, (), wanted, allowed, hints.get((choice.press, choice.sign), ()))
                 proofs = (found.proof,) if found.proof else ()
                 choices[tried] = replace(choice, verdict=found.verdict, proofs=proofs, _outcome=found)
             left, tried = left - reasoning.reasoner.spent - searching, tried + 1

@@ -26,7 +26,7 @@ from loopanalysis.engine.rules.combinations import claims_of
 from loopanalysis.engine.rules.reasoner import Reasoner, literal
 from loopanalysis.exact import signum, to_flint
 
-_DRAWS, _MOST_SLOWED, _TREE_ROUNDS, _MOST_ROUNDS = 16, 3, 40, 200
+_DRAWS, _MOST_SLOWED, _TREE_ROUNDS, _MOST_ROUNDS, _RESCALINGS = 16, 3, 40, 200, 10
 # Predicted seconds, by unit of `Systems.cost`: to test one draw, and to slow one down.
 _TESTING, _SLOWING = 1e-5, 2e-4
 
@@ -221,7 +221,7 @@ class Witnesses:
         places = np.concatenate([rows, np.arange(size), outer])
         totals = np.zeros((2, _DRAWS, size))
         for total, side in zip(totals, (1, -1), strict=True):
-            np.add.at(total, (slice(None), places), np.maximum(side * terms, 0))
+            np.add.at(total.T, places, np.maximum(side * terms, 0).T)
         scales = np.where(terms > 0, totals[0][:, places], np.where(terms < 0, totals[1][:, places], 1))
         speeds = np.ones((_DRAWS, size))
         speeds[:, outer] = scales[:, len(rows) + size :]
@@ -246,5 +246,25 @@ class Witnesses:
         if len(self._presses) > 1:
             points = points.copy()
             points[:, generators] *= units[:, rows] / units[:, columns]
-        logs, inside = self._systems.region.project(np.log(np.abs(points)))
+        region, logs = self._systems.region, np.log(np.abs(points))
+        if region.constraints:
+            equal = np.isin(np.arange(len(region.constraints)), region.equalities)
+            for _ in range(_RESCALINGS):
+                short = region.logs - logs @ region.matrix.T
+                logs += np.where(equal, short, np.where(short >= 0, short + 0.3, 0)) @ self._rescaling
+            self._reasoner.spent += 1e-3 + 2e-8 * len(points) * region.matrix.size
+        logs, inside = region.project(logs)
         return (np.exp(logs) * np.sign(points))[inside]
+
+    @cached_property
+    def _rescaling(self) -> Any:
+        """For each constraint, the change of units and speeds that eases it most. No sign depends on those."""
+        pattern = self._pattern
+        rows, columns, generators, _ = cell_arrays(pattern)
+        units, speeds = np.zeros((2, pattern.ring_size, pattern.size))
+        speeds[generators, rows] = units[generators, rows] = 1
+        units[generators, columns] -= 1
+        pressed, inner = self._press != 0, np.arange(pattern.size) < self._systems.pattern.size
+        # A press keeps its size. Speeds count for less, since they bear on stability.
+        moves = np.hstack([units * ~pressed, 0.2 * (speeds - units * pressed) * inner])
+        return (moves @ np.linalg.pinv(self._systems.region.matrix @ moves, rcond=1e-9)).T
