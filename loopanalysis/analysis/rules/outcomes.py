@@ -233,8 +233,7 @@ def outcomes(
 
     References
     ----------
-    Kristensen, Chisholm and McDonald-Madden (2019). Dealing with high uncertainty in qualitative network
-    models using Boolean analysis. Methods in Ecology and Evolution 10, 1048–1061.
+    Kristensen, Chisholm and McDonald-Madden (2019), whose Boolean analysis finds such rules by sampling.
 
     Examples
     --------

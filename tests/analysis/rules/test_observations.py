@@ -56,7 +56,8 @@ def test_a_model_with_no_stable_system_is_not_refuted_by_its_observations():
 def test_what_some_choice_of_links_gives_is_never_refuted(seed):
     rows, rng = np.array(random_signs(seed, 3, 6)), random.Random(seed)
     model = la.Model.from_matrix(rows)
-    model = replace(model, links=tuple(replace(k, uncertain=rng.random() < 0.4) for k in model.links))
+    links = (replace(k, sign=None) if rng.random() < 0.1 else k for k in model.links)
+    model = replace(model, links=tuple(replace(k, uncertain=rng.random() < 0.4) for k in links))
     for link in model.links:
         rows[int(link.target) - 1, int(link.source) - 1] *= not link.uncertain or rng.random() < 0.5
     for signs in np.unique(np.sign(stable_effects(rows, 200)[:, :, 0].round(9)), axis=0)[:3].tolist():
