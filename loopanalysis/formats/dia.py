@@ -47,6 +47,7 @@ def read_dia(source: Source) -> Model:
     diagram.name_shapes()
     diagram.add_variables()
     diagram.add_links()
+    source.builder.retyped = True
     diagram.notice_leftovers()
     return builder.build()
 

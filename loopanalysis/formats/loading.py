@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import os
 import re
-from pathlib import PurePath
 
 from loopanalysis.errors import ModelError, QueryError
+from loopanalysis.formats import code, foreign
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.decoding import read_bytes, unpack
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import NO_ORIENTATION
 from loopanalysis.formats.registry import FORMATS
+from loopanalysis.formats.tables import FORMAT as TABLES
 from loopanalysis.formats.text import FORMAT as MODEL_TEXT
 from loopanalysis.model import Model, Orientation
 from loopanalysis.syntax.cleaning import check_length
 
 _OPENS_MARKUP = re.compile(r"^[ \t]*+[{\[<]", re.MULTILINE)
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def load(
@@ -32,8 +32,8 @@ def load(
     Parameters
     ----------
     path : str or path
-        Model text, a matrix or an edge list (CSV, TSV, text or xlsx), Dia, Mental Modeler, qmm's JSON,
-        GraphML or Maple.
+        Model text, a matrix or an edge list (CSV, TSV, text, xlsx, Markdown or LaTeX), SIF, Dia, Mental
+        Modeler, qmm's JSON, GraphML, DOT, or a matrix in R, Python, MATLAB, Mathematica or Maple.
     orientation : "columns" or "rows", optional
         Which of a matrix's sides are the causes. By default, its columns.
     self_limit : bool, optional
@@ -116,20 +116,20 @@ def _builder(file: str | None, orientation: object, self_limit: bool) -> ModelBu
 
 
 def _read(source: Source) -> Model:
+    foreign.refuse_by_mark(source)
     marked = [format for format in FORMATS if format.recognises and format.recognises(source)]
     if source.sheet is not None and not (marked and "sheet" in marked[0].options):
         source.builder.notices.add("the sheet was not used, because the file is not a workbook")
     if marked:
         return _first_model(marked[:1], source)
-    _refuse_foreign(source)
-    opens_markup = _OPENS_MARKUP.search(source.text)
+    foreign.refuse_other_xml(source)
     try:
         return _first_model([format for format in FORMATS if not format.recognises], source)
     except ModelError:
+        foreign.refuse_by_suffix(source.suffix)
         # The reader that the extension names can best say what is wrong with a broken start.
-        suffix = PurePath((source.builder.file or "").lower().removesuffix(".gz")).suffix
-        named = [format for format in FORMATS if format.extension == suffix]
-        if not (named and opens_markup):
+        named = [format for format in FORMATS if format.extension == source.suffix]
+        if not (named and _OPENS_MARKUP.search(source.text)):
             raise
     return _first_model(named, source)
 
@@ -144,20 +144,10 @@ def _first_model(formats: list[Format], source: Source) -> Model:
             if model := format.read(source):
                 return model
         except ModelError as error:
+            if format is TABLES:
+                code.refuse_code(source)
             if format is not MODEL_TEXT:
                 raise
             refusal = error
+    code.refuse_code(source)
     raise refusal
-
-
-def _refuse_foreign(source: Source) -> None:
-    if source.data.startswith(_OLD_OFFICE):
-        raise ModelError(
-            "the file is an old Excel or Word file (.xls, .doc), or a workbook with a password; "
-            "save it as .xlsx without a password, or as CSV"
-        )
-    if source.xml_root and (b"</" in source.markup or b"/>" in source.markup):
-        raise ModelError(
-            f"the file is XML or a web page (<{source.xml_root[:40]}>), but not from Dia, Mental Modeler or "
-            "GraphML; if it was downloaded, fetch the raw file, and if it is a table, save it as CSV or .xlsx"
-        )

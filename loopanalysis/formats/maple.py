@@ -6,10 +6,13 @@ import re
 from collections.abc import Iterator
 
 from loopanalysis.errors import ModelError
+from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import Row, check_size, is_entry
+from loopanalysis.formats.common.orientation import said_orientation
 from loopanalysis.model import Model
 from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.names import checked_name
 from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import plural
 
@@ -17,6 +20,11 @@ _COMMENT = re.compile(r"#.*")
 _MATRIX = re.compile(r"\b(\w++)\s*+:=\s*+(?:array|matrix)\s*+\(([^\[\]()]*+)\[", re.IGNORECASE)
 _ROW = re.compile(r"\s*+\[([^\[\]]*+)\]\s*+(,|\]\s*+\))")
 _SIZE = re.compile(r"\b(\w++)\s*+:=\s*+([0-9]{1,9})\s*+(?:[:;]|$)", re.MULTILINE)
+_LIST = re.compile(
+    r"(?:^|(?<=[;:]))[ >]*+(?:(?i:names?|labels?|species|var(?:iable)?s?|nodes?) *+:= *+)?\[([^\[\]]++)\]"
+    r"(?= *+(?:[;:](?!=)|$))",
+    re.MULTILINE,
+)
 _FORM = "write it as A:=array(1..n,1..n,[[-1,-1],[1,0]]):"
 
 
@@ -32,8 +40,10 @@ def read_maple(source: Source) -> Model | None:
     found = list(_rows(text, start.end()))
     rows, end = [row for row, _ in found], found[-1][1]
     _check_stated_size(start[2], dict(_SIZE.findall(text, 0, start.start())), rows)
+    text = _take_names(text, len(rows), builder)
     _check_other_commands(text, start, end, builder.notices)
-    builder.add_matrix(rows, source.orientation)
+    way = said_orientation(_COMMENT.findall(source.text), source.orientation, builder.notices)
+    builder.add_matrix(rows, way)
     return builder.build()
 
 
@@ -64,6 +74,24 @@ def _row(text: str, line: int) -> Row:
                 f"{excerpt(cell)} is not an entry of a matrix; write -1, 0, 1 or a strength", line=line
             )
     return Row(cells, line)
+
+
+def _take_names(text: str, size: int, builder: ModelBuilder) -> str:
+    """Declare the names, if one list has a name for each row, and give back the text with that list blanked."""
+    lists = [
+        (found, [name.strip().strip('"`') for name in found[1].split(",")]) for found in _LIST.finditer(text)
+    ]
+    lists = [
+        (found, names)
+        for found, names in lists
+        if len(set(names)) == len(names) == size and all(name and not is_entry(name) for name in names)
+    ]
+    if len(lists) != 1:
+        return text
+    [(found, names)] = lists
+    for name in names:
+        builder.declare(checked_name(" ".join(name.split())), _line(text, found.start(1)))
+    return text[: found.start()] + re.sub(".", " ", found[0]) + text[found.end() :]
 
 
 def _check_stated_size(ranges: str, sizes: dict[str, str], rows: list[Row]) -> None:

@@ -10,6 +10,7 @@ from fractions import Fraction
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import exact_number
 from loopanalysis.formats.common.builder import Role
+from loopanalysis.formats.common.chains import chained, followed_to_the_end
 from loopanalysis.formats.common.decoding import decode
 from loopanalysis.formats.common.drawings import (
     clean_label,
@@ -29,6 +30,7 @@ from loopanalysis.wording import effect, some_of
 
 _HEADS = {"triangle": 1, "circle": -1}
 _CATEGORIES: dict[str, Role] = {"state": "variable", "input": "input", "output": "output"}
+_OUTSIDE: dict[Role, str] = {"input": "only acts", "output": "is only acted on"}
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _NAMED_PRIORS = {
@@ -61,7 +63,7 @@ def read_qmm_json(source: Source) -> Model:
     for name, node in named.items():
         builder.declare(name, role=roles.get(name, "variable"))
         builder.place(name, coordinate(text_at(node, "x")), coordinate(text_at(node, "y")))
-    builder.add_links(links)
+    builder.add_links(followed_to_the_end(links, roles, notices))
     builder.title = clean_label(text_at(document, "meta", "title"), notices) or None
     return builder.build()
 
@@ -161,14 +163,17 @@ def _roles(nodes: dict[str, Record], links: Sequence[Link], notices: Notices) ->
     roles = {name: _CATEGORIES[kind] for name, kind in marked.items() if str(kind) in _CATEGORIES}
     if odd := [repr(name) for name in marked if name not in roles]:
         notices.add(f"the category of {some_of(odd)} is not state, input or output, and was not used")
-    return _without_chains(roles, links, notices) if roles else _roles_from_links(list(nodes), links, notices)
+    return (
+        _outside_feedback(roles, links, notices) if roles else _roles_from_links(list(nodes), links, notices)
+    )
 
 
-def _without_chains(roles: dict[str, Role], links: Sequence[Link], notices: Notices) -> dict[str, Role]:
-    """qmm lets one input act on another, and one output too. Here the inner one is a variable."""
-    inner = {link.target for link in links if roles.get(link.target) == "input"}
-    inner |= {link.source for link in links if roles.get(link.source) == "output"}
-    for name in sorted(inner):
+def _outside_feedback(roles: dict[str, Role], links: Sequence[Link], notices: Notices) -> dict[str, Role]:
+    """Only inputs may act on an input, and an output may act only on outputs."""
+    inner = set(roles)
+    for role in _OUTSIDE:
+        inner -= set(chained(links, {name for name in roles if roles[name] == role}, role))
+    for name in sorted(name for name in inner if roles[name] != "variable"):
         cause = "something acts on it" if roles[name] == "input" else "it acts on something"
         notices.add(f"{name!r} is marked as an {roles[name]}, but was read as a variable, because {cause}")
     return {name: role for name, role in roles.items() if name not in inner}
@@ -180,11 +185,8 @@ def _roles_from_links(names: Sequence[str], links: Sequence[Link], notices: Noti
         return {}
     sources, targets = {link.source for link in links}, {link.target for link in links}
     roles: dict[str, Role] = {}
-    kinds: tuple[tuple[Role, set[str], str], ...] = (
-        ("input", sources - targets, "only acts"),
-        ("output", targets - sources, "is only acted on"),
-    )
-    for role, members, trait in kinds:
+    for role, trait in _OUTSIDE.items():
+        members = chained(links, (sources if role == "input" else targets) - set(roles), role)
         roles.update(dict.fromkeys(members, role))
         if members:
             notices.add(

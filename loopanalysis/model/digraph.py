@@ -65,6 +65,9 @@ class Model:
     file, orientation, notices : optional
         Where the model was read from, which way its matrix ran, and what was merged, skipped or assumed.
         Like `positions`, they play no part in equality.
+    orientation_in_doubt : bool, optional
+        Whether the matrix may well run the other way: nobody said which way it runs, it is not symmetric,
+        and its diagonal is empty, as in a cognitive map. It plays no part in equality either.
 
     References
     ----------
@@ -94,6 +97,7 @@ class Model:
     positions: tuple[Position, ...] = field(default=(), kw_only=True, compare=False)
     file: str | None = field(default=None, kw_only=True, compare=False)
     orientation: Orientation | None = field(default=None, kw_only=True, compare=False)
+    orientation_in_doubt: bool = field(default=False, kw_only=True, compare=False)
     notices: tuple[str, ...] = field(default=(), kw_only=True, compare=False)
 
     def __post_init__(self) -> None:

@@ -16,16 +16,42 @@ from loopanalysis.syntax.numbers import read_number
 from loopanalysis.syntax.phrases import OPENING, QUOTED, TYPOGRAPHIC_MINUS, Phrase, read_phrase, unquote
 from loopanalysis.wording import SIGN_WORDS
 
-_SIGNS = {"<": 1, ">": 1, "←": 1, "→": 1, "*": -1, "•": -1, "o": -1, "<>": None}
+_SIGNS = {"<": 1, ">": 1, "←": 1, "→": 1, "*": -1, "•": -1, "o": -1, "|": -1, "⊣": -1, "<>": None}
 
 # The letter o is a head only in an arrow that has a space on each side.
 _SPACED = r"(?<=\s)(?:<>|[<*•←o])?-*+(?:<>|[>*•→o])?(?=\s)"
 _TIGHT = r"(?:<>|[<*•←])?-*+(?:<>|[>*•→])?"
-_CANDIDATE = re.compile(rf"↔|(?=[-<*•←→o]){_SPACED}|(?=[-<*•←→]){_TIGHT}")
-_PARTS = re.compile(r"(<>|[<*•←o])?(-*)(<>|[>*•→o])?")
+# A bar is a head only on a line with no other arrow, or in an arrow with a space on each side.
+_BARRED = re.compile(r"(?<!-)(?:\|-++\|?|-++\|)|⊣")
+_SPACED_BAR = r"(?<=\s)(?:\|-++[>*|]|[<*]-++\|)(?=\s)"
+_CANDIDATE = re.compile(rf"↔|{_SPACED_BAR}|(?=[-<*•←→o]){_SPACED}|(?=[-<*•←→]){_TIGHT}")
+_PARTS = re.compile(r"(<>|[<*•←o|])?(-*)(<>|[>*•→o|⊣])?")
+
+_SIGN = r"[-+?]|[-+](?:[0-9]+\.?[0-9]*|\.[0-9]+)|(?i:negative|positive)"
+_SIGN_AFTER = re.compile(rf"(?: ?: *({_SIGN})|\s\( *({_SIGN}) *\)|\s\[ *({_SIGN}) *\]|[\s,]([-+]))$")
 
 _MAY_TOUCH_DASH = f"()[]%.+_'’{OPENING}{QUOTED}"
 _TRAILING_DECIMAL = re.compile(r"[\s:(]0?\.[0-9]+\)?$")
+
+_DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
+
+# What else may stand beside a name, and what to do about it.
+_SEVERAL = (r"[,;]\s*+\S", "could be one name or several; give each link a line of its own")
+_COMMENT = (r"(?:^|\s)(?://|/\*|%\s|--\s)", "could hold a comment; start a comment with #")
+_BEFORE = (
+    _COMMENT,
+    (r"^(?:[-+*•◦·○●>]|[0-9]+[.)]?\t)\s*+\w", "starts with what could be a bullet or a sign; take that out"),
+    _SEVERAL,
+)
+_AFTER = (
+    _COMMENT,
+    (r"[,;]$", "ends with a mark that no link needs; take that out"),
+    (
+        r"[\s(\[:,;|](?:[-+]++[0-9.]*+|(?i:negative|positive))\s*+[)\]|]?$|^[(\[|]?[-+][)\]|]?\s",
+        "holds what could be a sign; write A -> B for a positive link and A -* B for a negative one",
+    ),
+    _SEVERAL,
+)
 
 NO_VALUE = "?"
 NOT_NUMBERS = {"na", "nan", "inf", "infinity", "null", "none"}
@@ -57,7 +83,10 @@ def read_link_line(phrase: Phrase, line: int | None, notices: Notices) -> tuple[
     left, right = body[: arrow.start()], body[arrow.end() :]
     if not left.strip() or not right.strip():
         raise ModelError("an arrow needs a name on each side, as in Hare *-> Lynx")
-    first, second = read_name(left.strip()), read_name(right.strip())
+    if after := _SIGN_AFTER.search(right.shape):
+        right = right[: after.start()] if right.shape[: after.start()].strip(" ,") else right
+        after = after if len(right.shape) == after.start() else None
+    first, second = _read_end(left.strip(), _BEFORE), _read_end(right.strip(), _AFTER)
     if not left_head:
         _check_bare_end(left.shape[::-1], first, right.shape[0].isspace(), line, notices)
     if not right_head:
@@ -76,9 +105,43 @@ def read_link_line(phrase: Phrase, line: int | None, notices: Notices) -> tuple[
         for head, source, target in ((left_head, second, first), (right_head, first, second))
         if head
     ]
+    if after:
+        links = [_with_sign(links, next(filter(None, after.groups())))]
+        notices.add("the sign after the second name was read as that of the link", line)
     if values and values.typographic:
         notices.add(TYPOGRAPHIC_MINUS, line)
+    if values and len(links) == 2 and _DECIMAL_COMMA.fullmatch(values.shape):
+        notices.add(
+            f"{values} was read as two strengths, one for each head; a decimal number needs a point", line
+        )
     return (first, second), links if values is None else _with_values(links, values)
+
+
+def _read_end(phrase: Phrase, advice: Sequence[tuple[str, str]]) -> str:
+    """A name at one end of an arrow. Where the line holds more than a link, quotes would only hide that."""
+    try:
+        return read_name(phrase)
+    except ModelError as error:
+        for pattern, better in advice:
+            if re.search(pattern, phrase.shape):
+                raise ModelError(
+                    f"{phrase} {better}. A name that is really spelled so needs double quotes"
+                ) from None
+        raise error
+
+
+def _with_sign(links: list[Link], written: str) -> Link:
+    """The link of a plain arrow, with the sign that follows it, as in A -> B (-)."""
+    sign = {"+": 1, "p": 1, "-": -1, "n": -1}.get(written[0].lower())
+    if len(links) > 1 or links[0].sign not in (1, sign):
+        raise ModelError(
+            f"the heads give the signs of this arrow, so the {written} after it is one too many; "
+            "write A -> B for a positive link and A -* B for a negative one"
+        )
+    size = read_number(written[1:])
+    if size == 0:
+        raise ModelError(f"{links[0]} has the strength 0; where there is no effect, leave the line out")
+    return replace(links[0], sign=sign, strength=None if size == 1 else size)
 
 
 def _parts(arrow: str) -> tuple[str, str, str]:
@@ -88,12 +151,13 @@ def _parts(arrow: str) -> tuple[str, str, str]:
 
 
 def _arrows(phrase: Phrase) -> list[re.Match[str]]:
-    return [found for found in _CANDIDATE.finditer(phrase.shape) if _is_arrow(found[0])]
+    arrows = [found for found in _CANDIDATE.finditer(phrase.shape) if _is_arrow(found[0])]
+    return arrows or list(_BARRED.finditer(phrase.shape))
 
 
 def _is_arrow(candidate: str) -> bool:
     left, dashes, right = _parts(candidate)
-    return bool(dashes and (left or right)) or left == "←" or right == "→"
+    return bool(dashes and (left or right)) or left == "←" or right in ("→", "⊣")
 
 
 def _only_arrow(body: Phrase) -> re.Match[str]:
@@ -170,7 +234,10 @@ def _with_value(link: Link, value: Phrase) -> Link:
     if strength is None:
         raise ModelError(f"{value} is neither a number, such as 0.3, nor a symbol, such as beta")
     if not strength:
-        raise ModelError(f"{link} has the strength 0; where there is no effect, leave the head out")
+        raise ModelError(
+            f"{link} has the strength 0; where there is no effect, leave the head out. "
+            "A decimal number needs a point, as in 0.5"
+        )
     return replace(link, strength=strength)
 
 

@@ -263,8 +263,8 @@ def test_qmm_inputs_and_outputs():
     assert (model.inputs, model.variables, model.outputs) == (("Rain",), ("Hare",), ("Lynx",))
     assert told(model, "read as an input") and told(model, "read as an output")
     assert len(qmm(*chain).variables) == len(qmm(*chain, limit, categories=["state"] * 3).variables) == 3
-    model = qmm(*chain, categories=["input", "state", "input"])
-    assert model.inputs == ("Rain",) and told(model, "'Hare' is marked as an input")
+    model = qmm(*chain, categories=["input", "state", "state"])
+    assert model.inputs == () and told(model, "'Hare' is marked as an input")
 
 
 @pytest.mark.parametrize(

@@ -46,5 +46,6 @@ def test_every_part_of_a_model_can_be_reported_as_lost():
     fields = {field.name for field in dataclasses.fields(la.Model)}
     fields |= {f"link.{field.name}" for field in dataclasses.fields(la.Link)}
     always = {"variables", "links", "link.source", "link.target", "link.sign"}
-    with_inputs, of_reading = {"outputs", "external_links"}, {"file", "orientation", "notices"}
+    with_inputs = {"outputs", "external_links"}
+    of_reading = {"file", "orientation", "orientation_in_doubt", "notices"}
     assert set(PARTS) == fields - always - with_inputs - of_reading

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
 from loopanalysis.errors import ModelError
-from loopanalysis.formats.common.matrices import Row, check_square, matrix_links
+from loopanalysis.formats.common.lookalikes import folded, joined_names, likely_typos
+from loopanalysis.formats.common.matrices import Row, check_not_numbered, check_square, matrix_links
 from loopanalysis.model import MAX_VARIABLES, Link, Model, Orientation, unknown_name
 from loopanalysis.syntax.messages import Notices, at_line, elsewhere
-from loopanalysis.syntax.phrases import PLAIN_DASHES
 from loopanalysis.wording import SIGN_WORDS, plural
 
 Role = Literal["variable", "input", "output"]
@@ -29,6 +27,9 @@ class ModelBuilder:
         self.title: str | None = None
         self.orientation: Orientation | None = None
         self.notices = Notices()
+        # Whether a listed name is typed anew at each use, as in a drawing where equal labels are one variable.
+        self.retyped = False
+        self._orientation_in_doubt = False
         self._roles: dict[str, Role] = {}
         self._first_lines: dict[str, int | None] = {}
         self._links: dict[tuple[str, str], tuple[Link, int | None]] = {}
@@ -62,6 +63,7 @@ class ModelBuilder:
         """Add a matrix over the listed variables, or over "1", "2", ... if none are listed."""
         check_square(rows)
         if not self.declared("variable"):
+            check_not_numbered(rows, self.notices)
             for number, row in enumerate(rows, 1):
                 self.declare(str(number), row.line)
         names = self.declared("variable")
@@ -74,6 +76,14 @@ class ModelBuilder:
         self.orientation = orientation or "columns"
         for link, line in matrix_links(rows, names, self.orientation):
             self.add_links([link], line)
+        signs = {
+            ends: link.sign for ends, (link, _) in self._links.items() if self._roles.keys() >= set(ends)
+        }
+        self._orientation_in_doubt = (
+            orientation is None
+            and not any(source == target for source, target in signs)
+            and any(signs.get(ends[::-1], 0) != sign for ends, sign in signs.items())
+        )
 
     def place(self, name: str, x: float | None, y: float | None) -> None:
         """Keep where a name is drawn, if that is known. Of two places, the first holds."""
@@ -100,6 +110,7 @@ class ModelBuilder:
         self._check_ends(variables)
         self._check_symbols()
         self._notice_lookalikes()
+        self._notice_slips()
         self._notice_unlinked()
         inside = set(variables)
         links = [link for link, _ in self._links.values()] + self._self_limits(variables)
@@ -113,6 +124,7 @@ class ModelBuilder:
             positions=tuple((name, x, y) for name, (x, y) in self._positions.items()),
             file=self.file,
             orientation=self.orientation,
+            orientation_in_doubt=self._orientation_in_doubt,
             notices=self.notices.sentences(),
         )
 
@@ -169,12 +181,34 @@ class ModelBuilder:
     def _notice_lookalikes(self) -> None:
         spellings: dict[str, str] = {}
         for name, line in self._first_lines.items():
-            other = spellings.setdefault(_folded(name), name)
+            other = spellings.setdefault(folded(name), name)
             if other != name:
                 self.notices.add(
                     f"the names {other!r} and {name!r} differ only in case, spacing or punctuation, "
                     "and were kept apart; if they are one thing, spell them alike",
                     self._first_lines[other],
+                    line,
+                )
+
+    def _notice_slips(self) -> None:
+        if self.declared("variable") and not self.retyped:
+            return
+        neighbours: dict[str, set[str]] = {name: set() for name in self._first_lines}
+        for source, target in self._links:
+            neighbours[source].add(target)
+            neighbours[target].add(source)
+        for first, second in likely_typos(neighbours):
+            self.notices.add(
+                f"the names {first!r} and {second!r} are nearly the same, and were kept apart; "
+                "if they are one thing, spell them alike",
+                self._first_lines[first],
+                self._first_lines[second],
+            )
+        for name, line in self._first_lines.items():
+            if known := joined_names(name, neighbours):
+                self.notices.add(
+                    f"{name!r} was read as one variable, apart from {known[0]!r}; "
+                    "if it is several, give each its own link",
                     line,
                 )
 
@@ -214,9 +248,3 @@ def _conflict(link: Link, other: Link) -> tuple[str, str] | None:
     if (link.distribution, link.chance, link.group) != (other.distribution, other.chance, other.group):
         return "has one distribution, chance or group", "another"
     return None
-
-
-def _folded(name: str) -> str:
-    plain = unicodedata.normalize("NFKC", name.translate(PLAIN_DASHES)).casefold()
-    # A final dash is a charge, as in NO3-, and tells two names apart. So does a decimal point.
-    return re.sub(r"[\s_'‘’]|-(?!$)|\.(?!\d)", "", plain)

@@ -30,8 +30,6 @@ _SIGNATURES = (
     (b"\x1f\x8b", "compressed twice"),
     (b"\x89PNG", "a picture"),
     (b"\xff\xd8\xff", "a picture"),
-    (b"RDX3\n", "an R workspace"),
-    (b"X\n\0\0", "an R object"),
 )
 
 

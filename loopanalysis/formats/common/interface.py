@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import PurePath
 
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.decoding import decode
@@ -62,6 +63,11 @@ class Source:
     def markup(self) -> bytes:
         """The bytes to look for a mark in. Without their zeros, UTF-16 and UTF-32 spell it as ASCII does."""
         return self.data.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+
+    @property
+    def suffix(self) -> str:
+        """The file's extension in lower case, under any .gz."""
+        return PurePath((self.builder.file or "").lower().removesuffix(".gz")).suffix
 
     @property
     def is_json(self) -> bool:

@@ -9,13 +9,15 @@ from fractions import Fraction
 
 from loopanalysis.errors import ModelError
 from loopanalysis.model import MAX_VARIABLES, Link, Orientation
-from loopanalysis.syntax.messages import at_line, excerpt
+from loopanalysis.syntax.messages import Notices, at_line, excerpt
 from loopanalysis.syntax.numbers import NUMBER, read_number
 from loopanalysis.wording import plural
 
 NO_ORIENTATION = "the orientation was not used, because the model is not given as a matrix"
 
 _SIGNS = {"+": Fraction(1), "-": Fraction(-1), "?": None}
+# Roughly from short to long.
+_DASHES = (*"-‐‑﹣－−‒–—―", "--", "---")
 _ZERO = re.compile(r"[+-]?(?:0++\.?0*|\.0+)(?:[eE][+-]?[0-9]+)?")
 
 
@@ -51,6 +53,37 @@ def bad_entry(cell: str) -> ModelError:
 def check_size(variables: int, line: int | None) -> None:
     if variables > MAX_VARIABLES:
         raise ModelError(f"the matrix is past the limit of {MAX_VARIABLES} variables", line=line)
+
+
+def check_dashes(rows: Sequence[Row], notices: Notices, matrix: bool = True) -> None:
+    """Printed tables have a long dash for no link. The cells are as they were written."""
+    lines = {cell: row.line for row in reversed(rows) for cell in row.cells}
+    dashes = [dash for dash in _DASHES if dash in lines]
+    if not dashes:
+        return
+    longest, line = dashes[-1], lines[dashes[-1]]
+    very_long, no_zeros = longest in _DASHES[-4:], not any(not cell or is_zero(cell) for cell in lines)
+    if matrix and len(dashes) > 1 and no_zeros and (very_long or len(rows) > 2):
+        raise ModelError(
+            f"the matrix has two kinds of dash, {dashes[0]!r} and {longest!r}, and no 0, so one of them may mean "
+            "no link; write 0 for no link, and the same dash for every negative link",
+            line=line,
+        )
+    if len(dashes) > 1 or (very_long and no_zeros):
+        notices.add(f"the dash {longest!r} was read as a negative link; if it means no link, write 0", line)
+
+
+def check_not_numbered(rows: Sequence[Row], notices: Notices) -> None:
+    """Under a 0 in the corner, a row and a column of numbers as names would pass for entries."""
+    counting = tuple(map(str, range(len(rows))))
+    if len(rows) > 2 and rows[0].cells == tuple(row.cells[0] for row in rows) == counting:
+        doubt = f"the first row and column count from 0 to {len(rows) - 1}, like a header of names"
+        if len(rows) > 3:
+            raise ModelError(
+                f"{doubt}; if they are one, remove them, and if they are entries, write that 0 as 0.0",
+                line=rows[0].line,
+            )
+        notices.add(f"{doubt}, but were read as entries", rows[0].line)
 
 
 def check_square(rows: Sequence[Row]) -> None:

@@ -21,6 +21,7 @@ MAX_TITLE_ROWS = 40
 EITHER_SIGN = frozenset({"±", "±1", "+-", "-+", "+-1", "+/-", "-/+", "+/-1"})
 MISSING = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NAN"})
 
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)|Err:5[0-9]{2}")
 _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
 
 # Semicolons come before commas, which may be decimal. Wide gaps let aligned names hold single spaces.
@@ -29,6 +30,10 @@ GAPS = ("  ", " ")
 
 _EXCEL_HINT = re.compile(r'\A"?sep=.?"?$', re.MULTILINE)
 _QUOTED = r""" "(?P<straight>(?:[^"]++|"")*+)" | [“”„](?P<curly>[^“”„\n]*+)[“”] """
+
+
+class Quoted(str):
+    """A cell that was in quotes, which tells a name from R's missing value or from a comment."""
 
 
 def too_many_cells() -> ModelError:
@@ -57,7 +62,12 @@ def has_zero(rows: Iterable[Row]) -> bool:
 
 
 def read_cell_name(cell: str, line: int | None) -> str:
-    return checked_name(unguarded(cell), line)
+    return checked_name(str(unguarded(cell)), line)
+
+
+def check_not_an_error(cell: str, line: int | None) -> None:
+    if _SPREADSHEET_ERROR.fullmatch(cell):
+        raise ModelError(f"{cell} is a spreadsheet's error, not a name; put the name in its place", line=line)
 
 
 @lru_cache(maxsize=4096)
@@ -150,7 +160,9 @@ def _read_row(
 
 def _cell_content(found: re.Match[str], line: int) -> str:
     if (bare := found["bare"]) is None:
-        return unwrapped(found["curly"] or (found["straight"] or "").replace('""', '"'))
+        text = found["curly"] or (found["straight"] or "").replace('""', '"')
+        # A script that copies a workbook leaves Excel's code for a carriage return.
+        return Quoted(unwrapped(text.replace("_x000D_\n", "\n")))
     if bare.startswith('"') and bare.count('"') % 2:
         raise ModelError("a quotation mark opens a cell, but none closes it", line=line)
     return bare.strip()

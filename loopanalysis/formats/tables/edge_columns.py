@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.matrices import Row
 from loopanalysis.formats.common.sign_words import edge_type
+from loopanalysis.formats.common.signs import (
+    LABELS,
+    MUTUAL,
+    SIGNS,
+    TYPES,
+    WEIGHTS,
+    field_key,
+    loose_key,
+    signed_type,
+    spelled_type,
+    spells_signs,
+)
+from loopanalysis.formats.common.spreadsheets import plain_value
 from loopanalysis.formats.tables.cells import (
     MAX_TITLE_ROWS,
     cell_at,
@@ -29,21 +41,16 @@ _EFFECTS = (
     *("dst", "receiver", "end", "response", "node2", "effect"),
 )
 _FOOD_WEBS = (("prey", "predator"), ("resource", "consumer"))
-_SIGNS = (
-    *("sign", "polarity", "type", "effect", "interaction"),
-    *("influence", "relationship", "relation", "direction"),
-)
-_WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
-
-_PREFIX = re.compile(r"^(?:edge|link|interaction|effect|relationship|node)(?=[a-z]{2})")
-_SUFFIX = re.compile(r"(?<=[a-z]{2})(?:node|variable|var|concept|component|species|name|id)$")
+_SIGNS = SIGNS + TYPES
+_KNOWN = {*_CAUSES, *_EFFECTS, *_SIGNS, *WEIGHTS, *LABELS, *(word for web in _FOOD_WEBS for word in web)}
+_WAYS = MUTUAL | {"directed", "undirected"}
 
 OUR_HEADER = ("from", "to", "sign", "uncertain", "strength", "symbol")
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The place of each column. `signs` holds every column that may give a sign, the most trusted first."""
+    """The place of each column. `signs` are meant for signs, the most trusted first; `labels` may spell one."""
 
     source: int
     target: int
@@ -55,6 +62,9 @@ class Columns:
     symbol: int | None = None
     food_web: bool = False
     written_by_us: bool = False
+    labels: tuple[int, ...] = ()
+    way: int | None = None
+    names: tuple[str, ...] = ()
 
 
 def is_edge_list(table: Sequence[Row]) -> bool:
@@ -65,7 +75,7 @@ def is_edge_list(table: Sequence[Row]) -> bool:
 def check_not_misnamed(table: Sequence[Row]) -> None:
     """Refuse a list whose columns do not say which variable acts, before it is taken for a faulty matrix."""
     for row, below in pairwise(filled_rows(table)[:MAX_TITLE_ROWS]):
-        header = not any(map(is_value, row.cells)) and not set(_keys(row)).isdisjoint(_SIGNS + _WEIGHTS)
+        header = not any(map(is_value, row.cells)) and not set(_keys(row)).isdisjoint(_SIGNS + WEIGHTS)
         if header and len(filled_places(row)) > 2 and sum(map(is_word, below.cells)) > 1:
             raise ModelError(
                 "this looks like a list of links, but its header does not say which variable acts on which; "
@@ -87,13 +97,19 @@ def find_columns(table: Sequence[Row], notices: Notices) -> tuple[Columns, list[
     header = _lined_up(rows[index], body)
     columns = _columns(header, body)
     _notice_unused(header, body, columns, notices)
+    if columns.labels and not columns.signs:
+        notices.add(f"signs were read from the column {excerpt(header.cells[columns.labels[0]])}")
     return columns, body
 
 
 def _keys(row: Row) -> list[str]:
-    return [
-        _SUFFIX.sub("", _PREFIX.sub("", re.sub(r"[\W_]", "", cell.casefold()))) for cell in row.cells[:200]
-    ]
+    """A loose spelling counts only where no column has the exact one, and never displaces from and to."""
+    keys = [field_key(cell) for cell in row.cells[:200]]
+    wanted = _KNOWN - {*_CAUSES, *_EFFECTS[:-1]} if _ends(keys) else _KNOWN
+    for place, cell in enumerate(row.cells[:200]):
+        if keys[place] not in _KNOWN and (loose := loose_key(cell)) in wanted and loose not in keys:
+            keys[place] = loose
+    return keys
 
 
 def _ends(keys: Sequence[str]) -> tuple[str, str] | None:
@@ -110,8 +126,10 @@ def _header_index(rows: Sequence[Row]) -> int | None:
             continue
         # Prey and Predator may as well name the columns of a matrix, which has no names beneath them.
         below = rows[index + 1 : index + MAX_TITLE_ROWS]
-        named = all(any(is_word(cell_at(each, keys.index(end))) for each in below) for end in ends)
-        signed = (set(keys) - set(ends)) & {*_SIGNS, *_WEIGHTS}
+        # R's write.table gives no header to its row numbers.
+        shift = all(len(each.cells) == len(row.cells) + 1 and each.cells[0].isdecimal() for each in below)
+        named = all(any(is_word(cell_at(each, keys.index(end) + shift)) for each in below) for end in ends)
+        signed = (set(keys) - set(ends)) & {*_SIGNS, *WEIGHTS}
         if named or _is_our_header(row) or (signed and not find_header(rows[index:])):
             return index
     return None
@@ -155,23 +173,38 @@ def _columns(header: Row, body: Sequence[Row]) -> Columns:
     ends = _ends(keys) or ("", "")
     places = {key: keys.index(key) for key in keys if key not in ends}
     for key in {*ends, "sign", "type", "weight", "strength", "uncertain", "group"}:
-        if keys.count(key) > 1:
+        columns = [[cell_at(row, k) for row in body] for k, other in enumerate(keys) if other == key]
+        # Kumu exports a Type and a type, which are alike or say nothing of signs.
+        harmless = key == "type" and not any(map(signed_type, set(chain(*columns[1:]))))
+        if any(column != columns[0] for column in columns) and not harmless:
             twins = " and ".join(excerpt(header.cells[k]) for k, other in enumerate(keys) if other == key)
             raise ModelError(f"the columns {twins} could mean the same; keep one", line=header.line)
     source, target = map(keys.index, ends)
-    signs = [places[key] for key in _SIGNS if key in places and not _only_directed(body, places[key])]
-    if ends in _FOOD_WEBS and not signs:
-        return Columns(source, target, food_web=True)
-    weights = [places[key] for key in _WEIGHTS if key in places]
-    telling = [
-        place for place in signs if any(edge_type(word) or is_value(word) for word in _words(body, place))
-    ]
+    way = next((places[key] for key in ("direction", "type") if _gives_ways(body, places.get(key))), None)
+    named = [places[key] for key in _SIGNS if key in places and not _gives_ways(body, places[key])]
+    # In a food web, a column of "interactions" or "types" is a remark.
+    if ends in _FOOD_WEBS and not any(field_key(header.cells[place]) in _SIGNS for place in named):
+        return Columns(source, target, food_web=True, names=header.cells)
+    weights = [places[key] for key in WEIGHTS if key in places]
     weight = next((place for place in weights if any(map(is_value, _words(body, place)))), None)
-    signs = telling or signs[:1] or (weights[:1] if weight is None else [])
-    if not signs and weight is None:
+    signed = weight is not None and any(plain_value(word).startswith("-") for word in _words(body, weight))
+    telling = [
+        place for place in named if any(edge_type(word) or is_value(word) for word in _words(body, place))
+    ]
+    # Beside signed weights, a column that is only loosely named, such as "Types", may hold anything.
+    exact = [place for place in named if field_key(header.cells[place]) in _SIGNS]
+    signs = [place for place in telling if place in exact]
+    signs += [place for place in telling if place not in exact and not (signs or signed)]
+    others = [k for k in range(len(keys)) if k not in (source, target, weight, way, *signs)]
+    labels = _labels(keys, others, body, needed=not (signs or signed))
+    if not signs and not labels and not signed:
+        signs = exact[:1] or ((named or weights)[:1] if weight is None else [])
+    if not signs and not labels and weight is None:
         raise ModelError(
             "the list has no column of signs; add one named sign, with + or - for each link", line=header.line
         )
+    # Without a column of signs, a word that is no sign, such as predation, must not pass as positive.
+    signs = signs or ([] if labels else exact[:1])
     numbered_groups = "group" in places and any(map(is_value, _words(body, places["group"])))
     return Columns(
         source,
@@ -183,6 +216,9 @@ def _columns(header: Row, body: Sequence[Row]) -> Columns:
         pair=places.get("pair"),
         symbol=places.get("symbol"),
         written_by_us=_is_our_header(header),
+        labels=tuple(labels),
+        way=way,
+        names=header.cells,
     )
 
 
@@ -190,13 +226,30 @@ def _words(body: Sequence[Row], place: int) -> set[str]:
     return {cell for row in body if (cell := cell_at(row, place))}
 
 
-def _only_directed(body: Sequence[Row], place: int) -> bool:
-    """Gephi's Type says only that an edge has a direction."""
-    return set(map(str.casefold, _words(body, place))) == {"directed"}
+def _gives_ways(body: Sequence[Row], place: int | None) -> bool:
+    """Gephi's Type and Kumu's Direction say only whether an edge has a direction."""
+    words = set() if place is None else set(map(str.casefold, _words(body, place)))
+    return bool(words) and words <= _WAYS
+
+
+def _labels(keys: Sequence[str], others: Sequence[int], body: Sequence[Row], needed: bool) -> list[int]:
+    """The columns that give signs, though they are not named for that. One is `needed` if no other does."""
+    labels = [place for place in others if keys[place] in LABELS + WEIGHTS]
+    if not needed:
+        return [place for place in labels if spells_signs(_words(body, place))]
+    spelling = [place for place in labels if any(map(_spells_sign, _words(body, place)))]
+    return spelling or [place for place in others if spells_signs(_words(body, place))]
+
+
+def _spells_sign(word: str) -> bool:
+    """N and P on a label are as likely to be nutrients."""
+    return bool(spelled_type(word)) and not (len(word) == 1 and word.isalpha())
 
 
 def _notice_unused(header: Row, body: Sequence[Row], columns: Columns, notices: Notices) -> None:
-    used = {columns.source, columns.target, *columns.signs[:1], columns.weight}
+    used = {columns.source, columns.target, *(columns.signs[:1] or columns.labels), columns.weight}
+    if columns.way is not None and MUTUAL & set(map(str.casefold, _words(body, columns.way))):
+        used.add(columns.way)
     used |= {columns.uncertain, columns.group, columns.pair, columns.symbol}
     unused = sorted({place for row in body for place in filled_places(row)} - used)
     for place in unused[:20]:

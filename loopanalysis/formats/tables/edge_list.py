@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from loopanalysis.errors import ModelError
-from loopanalysis.exact import signum
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.interface import Writer, Written, losses
-from loopanalysis.formats.common.matrices import Row
-from loopanalysis.formats.common.sign_words import PREDATOR_PREY, PREY_PREDATOR, EdgeType, edge_type
+from loopanalysis.formats.common.matrices import Row, check_dashes
+from loopanalysis.formats.common.sign_words import PREY_PREDATOR, EdgeType, edge_type
+from loopanalysis.formats.common.signs import (
+    MUTUAL,
+    SIGNS,
+    agreed_type,
+    both_ways,
+    loose_key,
+    mutual,
+    notice_passed_over,
+    number_in,
+    signed_type,
+    spelled_type,
+    two_way_meaning,
+)
 from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
 from loopanalysis.formats.tables.cells import (
     MISSING,
@@ -24,9 +35,10 @@ from loopanalysis.formats.tables.cells import (
     read_cell_name,
 )
 from loopanalysis.formats.tables.edge_columns import OUR_HEADER, Columns, find_columns
+from loopanalysis.formats.tables.edge_names import check_names
 from loopanalysis.model import Link, Model
 from loopanalysis.syntax.messages import Notices, at_line, excerpt
-from loopanalysis.syntax.numbers import read_number
+from loopanalysis.wording import SIGN_WORDS
 
 _YES = {"1", "true", "t", "yes", "y", "x", "uncertain"}
 _NO = {"", "0", "false", "f", "no", "n", "certain"}
@@ -39,6 +51,8 @@ def read_edge_list(table: Sequence[Row], builder: ModelBuilder) -> Model:
     edges = [row for row in rows if not _names_variable(row, columns)]
     if not edges and not (rows and columns.written_by_us):
         raise ModelError("the list has a header, but no links")
+    if not columns.written_by_us:
+        check_names(edges, columns, builder.notices)
     reader = _EdgeReader(columns, edges, builder.notices)
     for row in rows:
         with at_line(row.line):
@@ -60,6 +74,7 @@ def _name(row: Row, place: int) -> str:
 
 def _names_variable(row: Row, columns: Columns) -> bool:
     rest = (columns.target, columns.weight, *columns.signs)
+    rest += () if columns.signs else columns.labels
     return bool(cell_at(row, columns.source)) and not any(cell_at(row, place) for place in rest)
 
 
@@ -91,12 +106,8 @@ def _notice_alone(row: Row, columns: Columns, notices: Notices) -> None:
 
 
 def _has_sign(row: Row, columns: Columns) -> bool:
-    cells = [cell_at(row, place) for place in (*columns.signs, columns.weight)]
-    return any(edge_type(cell) or _number(cell) is not None for cell in cells)
-
-
-def _number(cell: str) -> Fraction | None:
-    return read_number(plain_value(cell))
+    cells = [cell_at(row, place) for place in (*columns.signs, *columns.labels, columns.weight)]
+    return any(edge_type(cell) or number_in(cell) is not None for cell in cells)
 
 
 class _EdgeReader:
@@ -109,17 +120,23 @@ class _EdgeReader:
             Row((cell_at(row, self.sign_place), cell_at(row, columns.weight)), row.line) for row in rows
         ]
         check_decimal_marks(numbers, notices)
+        check_dashes([Row(row.cells[:1], row.line) for row in numbers], notices, matrix=False)
+        self.signed_weights = any(plain_value(row.cells[1]).startswith("-") for row in numbers)
         self.quantified = False if columns.food_web else self._check_signs(rows)
         self.pairs = self._pairs(rows)
         self.told: set[EdgeType] = set()
 
     def _check_signs(self, rows: Sequence[Row]) -> bool:
         """Refuse all unknown types at once, and tell whether the signs come with strengths."""
-        lines = {cell_at(row, self.sign_place): row.line for row in reversed(rows)}
+        lines = {
+            cell_at(row, self.sign_place): row.line
+            for row in reversed(rows)
+            if not self._signed_elsewhere(row)
+        }
         numbers, unknown = {}, []
         for cell, line in sorted(lines.items(), key=lambda item: item[1] or 0):
             with at_line(line):
-                if (number := _number(cell)) is not None:
+                if (number := number_in(cell)) is not None:
                     numbers[cell] = number
                 elif cell and not edge_type(cell) and cell.casefold() != "nan":
                     unknown.append(cell)
@@ -132,18 +149,26 @@ class _EdgeReader:
             raise ModelError(
                 f"{sizes[0]} could be a strength, or the code of a type; {_ADVICE}", line=lines[sizes[0]]
             )
-        if not self.columns.signs and all(number >= 0 for number in numbers.values()):
+        if not (self.columns.signs or self.columns.labels or self.signed_weights):
             self.notices.add(
                 "the list has no column of signs and no number below 0, so every link is positive"
             )
         return bool(sizes)
+
+    def _signed_elsewhere(self, row: Row) -> bool:
+        """A type that gives no sign, such as Kumu's "causal loop", is no fault where a label gives one."""
+        if not self.columns.labels or not self.columns.signs:
+            return False
+        (_, first), *rest = self._said(row)
+        meant_for_signs = loose_key(self.columns.names[self.columns.signs[0]]) in SIGNS
+        return not first and not meant_for_signs and any(kind for _, kind in rest)
 
     def _pairs(self, rows: Sequence[Row]) -> set[tuple[str, str, str]]:
         """QPress gives the two heads of one line the same Pair."""
         members = defaultdict(list)
         for row in rows:
             pair = cell_at(row, self.columns.pair)
-            if pair and _signed(cell_at(row, self.sign_place)) != EdgeType(0):
+            if pair and signed_type(cell_at(row, self.sign_place)) != EdgeType(0):
                 members[pair].append(row)
         ends = {
             (pair, cell_at(row, self.columns.source), cell_at(row, self.columns.target))
@@ -181,54 +206,73 @@ class _EdgeReader:
             kind.forward,
             self._uncertain(row),
             strength,
-            symbol or None,
+            str(symbol) or None,
             paired=tuple(ends) in self.pairs,
         )
         return self._both_ways(link, kind, row) if kind.backward else [link]
 
     def _both_ways(self, link: Link, kind: EdgeType, row: Row) -> list[Link]:
-        if link.source == link.target:
-            if kind.forward != kind.backward:
-                raise ModelError(f"{link.source!r} feeds on itself, which has no one sign; write + or -")
-            return [link]
-        if link.strength or link.symbol:
-            self.notices.add("one value cannot serve the two links of a row, so it was not used", row.line)
-        if kind not in self.told:
+        links = both_ways(link, kind, self.notices, row.line)
+        if len(links) > 1 and kind not in self.told:
             self.told.add(kind)
-            verb = {PREDATOR_PREY: "eats", PREY_PREDATOR: "is eaten by"}.get(kind)
-            each = "increase" if kind.backward > 0 else "decrease"
-            meaning = f"{verb} {link.target!r}" if verb else f"and {link.target!r} {each} each other"
             self.notices.add(
-                f"this row and those like it were read as two links: {link.source!r} {meaning}", row.line
+                f"this row and those like it were read as two links: {two_way_meaning(link, kind)}", row.line
             )
-        link = replace(link, strength=None, symbol=None, paired=True)
-        return [link, replace(link, source=link.target, target=link.source, sign=kind.backward)]
+        return links
+
+    def _said(self, row: Row) -> list[tuple[str, EdgeType | None]]:
+        signs = [cell_at(row, place) for place in self.columns.signs]
+        labels = [cell_at(row, place) for place in self.columns.labels]
+        return [(cell, signed_type(cell)) for cell in signs] + [
+            (cell, signed_type(cell) if cell in ("1", "1.0") else spelled_type(cell)) for cell in labels
+        ]
 
     def _effect(self, row: Row) -> tuple[EdgeType, Fraction | None]:
-        if self.columns.food_web:
+        columns = self.columns
+        if columns.food_web:
             return PREY_PREDATOR, None
-        cell = cell_at(row, self.sign_place)
-        if not cell:
+        cell, said = cell_at(row, self.sign_place), self._said(row)
+        number = number_in(cell)
+        if cell.casefold() == "nan" or number == 0:
+            return EdgeType(0), None
+        # A weight above 0 may be only a size, so it gives the sign where nothing else does.
+        weight = None if columns.signs else signed_type(cell)
+        sure = weight and (self.signed_weights or number is None)
+        stated = agreed_type([(cell, weight), *said] if sure else said)
+        if not (kind := stated or weight):
             raise ModelError(f"the link has no sign; {_ADVICE}")
-        kind = _signed(cell) or EdgeType(0)
-        for other in (cell_at(row, place) for place in self.columns.signs[1:]):
-            if (
-                (second := _signed(other))
-                and not second.backward
-                and {kind.forward, second.forward} == {1, -1}
-            ):
-                raise ModelError(
-                    f"{excerpt(cell)} and {excerpt(other)} give the link opposite signs; keep one"
-                )
-        if self.columns.signs and self.columns.weight is not None:
-            return kind, self._strength(cell_at(row, self.columns.weight), kind)
-        number = _number(cell)
+        if kind.forward != 0:
+            fields = [
+                (name, cell_at(row, place))
+                for place, name in enumerate(columns.names)
+                if place not in (columns.source, columns.target, columns.weight, columns.symbol)
+                and place != columns.uncertain
+            ]
+            notice_passed_over(fields, kind.forward, not stated, self.notices, row.line)
+            kind = self._with_way(kind, row, bool(stated))
+        if columns.signs and columns.weight is not None:
+            return kind, self._strength(cell_at(row, columns.weight), kind)
         return kind, abs(number) if number and self.quantified else None
+
+    def _with_way(self, kind: EdgeType, row: Row, stated: bool) -> EdgeType:
+        way = cell_at(row, self.columns.way).casefold()
+        if way == "undirected":
+            if not (stated and (self.columns.signs or self.columns.labels)):
+                raise ModelError(
+                    "the link is undirected, so cause and effect cannot be told apart; make it a directed one"
+                )
+            self.notices.add(
+                "an undirected link was read as leading from its first name to its second", row.line
+            )
+        return mutual(kind) if way in MUTUAL else kind
 
     def _strength(self, cell: str, kind: EdgeType) -> Fraction | None:
         if not cell or cell in MISSING or kind.forward == 0:
             return None
-        number = _number(cell)
+        if edge_type(cell):
+            agreed_type([(SIGN_WORDS[kind.forward], kind), (cell, edge_type(cell))])
+            return None
+        number = number_in(cell)
         if not number:
             raise ModelError(
                 f"the strength {excerpt(cell)} is not a number other than 0; correct it or clear it"
@@ -243,16 +287,11 @@ class _EdgeReader:
         word, group = cell_at(row, self.columns.uncertain), cell_at(row, self.columns.group)
         if word.casefold() not in _YES | _NO:
             raise ModelError(f"{excerpt(word)} does not say whether the link is uncertain; write yes or no")
-        if group and _number(group) is None:
+        if group and number_in(group) is None:
             raise ModelError(
                 f"the group {excerpt(group)} is not a number; 0 is certain, and any other uncertain"
             )
-        return word.casefold() in _YES or bool(_number(group))
-
-
-def _signed(cell: str) -> EdgeType | None:
-    number = _number(cell)
-    return edge_type(cell) if number is None else EdgeType(signum(number))
+        return word.casefold() in _YES or bool(number_in(group))
 
 
 def write_edge_list(model: Model, extension: str) -> Written:

@@ -9,13 +9,15 @@ from fractions import Fraction
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.interface import Writer, Written, losses
-from loopanalysis.formats.common.matrices import Row, is_zero
+from loopanalysis.formats.common.matrices import Row, check_dashes, is_zero
+from loopanalysis.formats.common.orientation import CAUSE, EFFECT, followed, said_orientation
 from loopanalysis.formats.common.spreadsheets import Cell, csv_bytes, plain_value
 from loopanalysis.formats.tables.cells import (
     EITHER_SIGN,
     MISSING,
     bad_cell,
     check_decimal_marks,
+    check_not_an_error,
     delimiter_for,
     has_zero,
     is_word,
@@ -25,19 +27,22 @@ from loopanalysis.formats.tables.matrix_layouts import (
     find_bare_matrix,
     find_header,
     find_named_matrix,
+    has_entries,
     is_numbering,
 )
+from loopanalysis.formats.tables.totals import without_totals
 from loopanalysis.model import Link, Model, Orientation
 from loopanalysis.syntax.messages import Notices, excerpt
 
 _ACTS = r"s? (?:acts? on|affects?|influences?) (?:each |the )?"
-_CAUSE, _EFFECT = "(?:from|source|cause)", "(?:to|target|effect)"
 _CORNER_STATES: dict[Orientation, str] = {"columns": rf"\bcolumn{_ACTS}row", "rows": rf"\brow{_ACTS}column"}
 # A corner such as "from \ to" heads the rows with its first word, and the columns with its second.
+_THEN = r" ?↓? ?(?:[\\/|,>→-]|->| ) ?"
 _CORNER_HINTS: dict[Orientation, str] = {
-    "columns": rf"{_EFFECT} ?[\\/] ?{_CAUSE}|to|target",
-    "rows": rf"{_CAUSE} ?[\\/] ?{_EFFECT}|from|source",
+    "columns": rf"{EFFECT}{_THEN}{CAUSE} ?→?|to|target|{CAUSE} ?→{_THEN}{EFFECT} ?↓",
+    "rows": rf"{CAUSE}{_THEN}{EFFECT} ?→?|from|source|{EFFECT} ?→{_THEN}{CAUSE} ?↓",
 }
+_BAND = r"{}(?: (?:variable|species|node|concept|component|factor)s?)?[ :.…↓→]*"
 
 CORNER = "column acts on row"
 
@@ -47,13 +52,19 @@ def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: 
     matrix = (
         find_named_matrix(header, builder.notices) if header else find_bare_matrix(table, builder.notices)
     )
+    # In a matrix that we wrote, every name is a variable.
+    if matrix.corner != CORNER:
+        for name, row in zip(matrix.names, matrix.rows, strict=False):
+            check_not_an_error(name, row.line)
+        matrix = without_totals(matrix, builder.notices)
     check_decimal_marks(matrix.rows, builder.notices)
+    check_dashes(matrix.rows, builder.notices)
     rows = _entries(matrix, builder.notices)
     # R prints [1,] and [,1] beside a matrix that has no names.
     if not (is_numbering(matrix.names) and matrix.names[0].startswith("[")):
         for name, row in zip(matrix.names, matrix.rows, strict=False):
             builder.declare(name, row.line)
-    orientation = _orientation(matrix.corner, orientation, builder.notices)
+    orientation = _orientation(matrix, table, orientation, builder.notices)
     if orientation is None and _like_mental_modeler(matrix, rows):
         raise _needs_orientation(matrix, rows)
     builder.add_matrix(rows, orientation)
@@ -87,8 +98,10 @@ def _entry(cell: str, has_zeros: bool, line: int | None, notices: Notices) -> st
     return cell or "0"
 
 
-def _orientation(corner: str, given: Orientation | None, notices: Notices) -> Orientation | None:
-    words = " ".join(corner.casefold().split())
+def _orientation(
+    matrix: MatrixCells, table: Sequence[Row], given: Orientation | None, notices: Notices
+) -> Orientation | None:
+    corner, words = matrix.corner, " ".join(matrix.corner.casefold().split())
     for stated, pattern in _CORNER_STATES.items():
         if re.search(pattern, words):
             if given not in (None, stated):
@@ -97,11 +110,32 @@ def _orientation(corner: str, given: Orientation | None, notices: Notices) -> Or
                     "to read the matrix the other way, clear that cell"
                 )
             return stated
-    hinted = next((way for way, pattern in _CORNER_HINTS.items() if re.fullmatch(pattern, words)), None)
-    if hinted and hinted != given:
-        used = "but the orientation that you gave was used" if given else "and that was followed"
-        notices.add(f"the corner cell {excerpt(corner)} suggests that the {hinted} are the causes, {used}")
-    return given or hinted
+    for way, pattern in _CORNER_HINTS.items():
+        if re.fullmatch(pattern, words):
+            return followed(way, f"the corner cell {excerpt(corner)}", given, notices)
+    if len(bands := _bands(matrix)) == 1:
+        [(way, band)] = bands.items()
+        return followed(way, f"the heading {excerpt(band)}", given, notices)
+    # Commas and spaces may have cut a sentence into cells.
+    remarks = (" ".join(filter(is_word, row.cells)) for row in table if not has_entries(row))
+    return said_orientation([corner, *matrix.side_band, *remarks], given, notices)
+
+
+def _bands(matrix: MatrixCells) -> dict[Orientation, str]:
+    """What headings such as From and To, over the columns and beside the rows, suggest."""
+    found: dict[Orientation, str] = {}
+    sides: tuple[tuple[Sequence[str], Orientation, Orientation], ...] = (
+        (matrix.side_band, "rows", "columns"),
+        (matrix.top_band, "columns", "rows"),
+    )
+    for cells, own, other in sides:
+        for role, way in ((CAUSE, own), (EFFECT, other)):
+            # Several different headings are groups of variables, such as Drivers and Responses.
+            if len(set(cells)) == 1 and re.fullmatch(_BAND.format(role), cells[0].casefold()):
+                found.setdefault(way, cells[0])
+    # A lone "Effects" over the columns may be only a title.
+    titled = not matrix.side_band and [cell.casefold().rstrip("s:") for cell in matrix.top_band] == ["effect"]
+    return {} if titled and not re.fullmatch(CAUSE, matrix.corner.casefold()) else found
 
 
 def _like_mental_modeler(matrix: MatrixCells, rows: Sequence[Row]) -> bool:

@@ -41,6 +41,9 @@ class MatrixCells:
     names: Sequence[str]
     rows: Sequence[Row]
     corner: str = ""
+    # The text over the names of the columns, and to the left of those of the rows.
+    top_band: Sequence[str] = ()
+    side_band: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -127,7 +130,9 @@ def find_named_matrix(header: Header, notices: Notices) -> MatrixCells:
     corner = cell_at(header.row, header.label_place)
     if not corner and not any(map(is_word, columns)):
         notices.add("the numbers in the first row and column were read as names", header.row.line)
-    return MatrixCells([name for name, _ in labels], rows, corner)
+    top = [cell for row in header.above[-1:] for cell in row.cells[header.label_place + 1 :] if cell]
+    side = [cell for row in (header.row, *body) for cell in row.cells[: header.label_place] if is_word(cell)]
+    return MatrixCells([name for name, _ in labels], rows, corner, top, side)
 
 
 def _body(header: Header, places: Sequence[int], notices: Notices) -> list[Row]:
@@ -260,6 +265,8 @@ def find_bare_matrix(table: Sequence[Row], notices: Notices) -> MatrixCells:
         _check_not_a_row(rows[first - 1], rows[first : last + 1])
     notice_skipped(rows[last + 1 :], "below the matrix", notices)
     if _counts_columns(rows[first], last - first) and last - first > 2:
+        if rows[first].cells[left] == "0" and len(filled_places(rows[first])) > last - first:
+            notices.add("the first row counts from 0, and was read as a header of names", rows[first].line)
         first += 1
     elif not first or not _names_columns(rows[first - 1], rows[first : last + 1]):
         notice_skipped(rows[:first], "above the matrix", notices)

@@ -4,29 +4,34 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, pairwise
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.builder import ModelBuilder
 from loopanalysis.formats.common.interface import Source
 from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
 from loopanalysis.formats.common.sign_words import edge_type
-from loopanalysis.formats.tables.cells import DELIMITERS, GAPS, is_value, is_word, split_table
+from loopanalysis.formats.common.spreadsheets import plain_value
+from loopanalysis.formats.tables.cells import DELIMITERS, GAPS, filled_rows, is_value, is_word, split_table
 from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.tables.edge_list import read_edge_list
 from loopanalysis.formats.tables.matrix import read_matrix_table
 from loopanalysis.formats.tables.matrix_layouts import find_header, has_entries
+from loopanalysis.formats.tables.pasted import latex_table, markdown_table, printed_table
+from loopanalysis.formats.tables.sif import sif_table
 from loopanalysis.model import Model, Orientation
 from loopanalysis.syntax.phrases import PLAIN_DASHES
 
+_SIGNS = ("", "0", "1", "-1", "+", "-", "?")
 _SAMPLE_ROWS = 100
 _SAMPLE_CHARACTERS = 300_000
 
 _MODEL_TEXT = re.compile(
-    r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:"
+    r"-[>*•]|[<*•]-|[→←↔]|\s(?:-o|o-)\s|\w +-\| +\w|^[ \t]*+(?:variables|matrix|self-limit|inputs|outputs)[ ]*+:"
     r"|^[ \t]*+(?:(?:parameters|equilibrium)[ ]*+:|d[^=,;\n]+/[ ]*+dt[ \t]*+=[^,;\n]*+$)",
     re.IGNORECASE | re.MULTILINE,
 )
+_INDENTED_CODE = re.compile(r"= *\[|\[\[|\{\{|\\begin\{|\|---")
 _BLANK_BETWEEN_TABS = re.compile(r"^\t++$", re.MULTILINE)
 
 
@@ -42,10 +47,27 @@ def read_text_table(source: Source) -> Model | None:
     return None
 
 
+def read_pasted_table(source: Source) -> Model | None:
+    """The model in a table of Markdown or LaTeX, or from R's console."""
+    table = latex_table(source.text) or markdown_table(source.text) or printed_table(source.text)
+    return read_table(table, source.builder, source.orientation) if table else None
+
+
+def read_sif(source: Source) -> Model | None:
+    table = sif_table(source.text, source.suffix == ".sif")
+    # A table with a header is one, whatever the file is called.
+    if not table or any(is_edge_list(_sample(source.text, each)) for each in DELIMITERS + GAPS):
+        return None
+    source.builder.notices.add("each line was read as a cause, a sign and an effect")
+    return read_table(table, source.builder, source.orientation)
+
+
 def read_tabs_with_blanks(source: Source) -> Model | None:
     """The model in a table that has a row of nothing but tabs."""
     text = source.text
-    if _BLANK_BETWEEN_TABS.search(text) and not _MODEL_TEXT.search(text) and _find_separator(text, ["\t"]):
+    if not _BLANK_BETWEEN_TABS.search(text) or _MODEL_TEXT.search(text) or _INDENTED_CODE.search(text):
+        return None
+    if _find_separator(text, ["\t"]):
         return read_table(list(split_table(text, "\t")), source.builder, source.orientation)
     return None
 
@@ -54,10 +76,31 @@ def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orienta
     if not is_edge_list(table):
         if find_header(table) is None:
             check_not_misnamed(table)
-        return read_matrix_table(table, builder, orientation)
+        try:
+            return read_matrix_table(table, builder, orientation)
+        except ModelError:
+            if _resembles_matrix(table):
+                raise
+        raise ModelError(
+            "there is neither a square matrix of signs or numbers, nor a list of links with columns such as "
+            "from, to and sign, so this is in no format that is known here"
+        )
     if orientation:
         builder.notices.add(NO_ORIENTATION)
     return read_edge_list(table, builder)
+
+
+def _resembles_matrix(table: Sequence[Row]) -> bool:
+    """Whether a fault is worth telling as that of a matrix. Any table of data has rows with numbers."""
+    rows = [row for row in table if has_entries(row)]
+    if header := find_header(table):
+        return bool(rows) or len(header.places) > 2
+    width = max((sum(not is_word(cell) for cell in row.cells) for row in rows), default=0)
+    labels = [row.cells[0] for row in rows if is_word(row.cells[0])]
+    # Rows of signs are meant as a matrix, whatever their shape.
+    signs = all(is_word(cell) or plain_value(cell) in _SIGNS for row in rows for cell in row.cells)
+    square = len(rows) <= 2 * width and width <= 2 * len(rows) + 1 and len(labels) - len(set(labels)) < 2
+    return bool(rows) and (signs or square) and 3 * len(rows) >= len(filled_rows(table)) - 3
 
 
 def has_header(table: Sequence[Row]) -> bool:
@@ -82,11 +125,17 @@ def _find_separator(text: str, separators: Sequence[str]) -> str | None:
     return best if best and any(scores[best]) else None
 
 
-def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool]:
+def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool, bool]:
     entries = list(map(_entries, rows))
     # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
     marked = separator in DELIMITERS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
-    return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None
+    # Single spaces may divide the names of the columns, where wider gaps divide the entries.
+    headed = any(
+        not count and len(row.cells) == below > 1
+        for row, (count, below) in zip(rows, pairwise(entries), strict=False)
+    )
+    numbered = bool(rows) and rows[-1].cells[0].startswith("[")
+    return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None, headed and numbered
 
 
 def _sample(text: str, separator: str) -> list[Row]:

@@ -14,7 +14,15 @@ from typing import Any
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.interface import Format, Source
 from loopanalysis.formats.common.matrices import Row
-from loopanalysis.formats.tables.cells import MAX_CELLS, MAX_ROWS, is_value, too_many_cells, unwrapped
+from loopanalysis.formats.tables.cells import (
+    MAX_CELLS,
+    MAX_ROWS,
+    filled_rows,
+    is_value,
+    too_many_cells,
+    unwrapped,
+)
+from loopanalysis.formats.tables.edge_columns import is_edge_list
 from loopanalysis.formats.tables.matrix_layouts import find_bare_matrix
 from loopanalysis.formats.tables.reader import has_header, has_rows_of_entries, read_table
 from loopanalysis.model import Model
@@ -28,6 +36,8 @@ _EXCEL_ROWS = 1_048_576
 _FORMULA = re.compile(rb"<(?:\w{1,20}:)?f[\s>/]")
 _MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]{1,3}[0-9]{1,7}:[A-Z]{1,3}[0-9]{1,7})["']""")
 _RECALCULATE = "open the workbook in Excel or LibreOffice, recalculate it, and save it again"
+_HIDDEN = re.compile(rb"""<(?:\w{1,20}:)?(row|col)\s([^<>]{0,400}?\bhidden=["'](?:1|true)[^<>]{0,400})>""")
+_NODE_COLUMNS = frozenset({"label", "name", "id", "node", "element", "variable", "concept", "factor"})
 
 Cells = dict[tuple[int, int], str]
 
@@ -68,6 +78,8 @@ def _only_model(book: Workbook) -> str:
     tables = {name: _table(book, name) for name in visible}
     used = [name for name, table in tables.items() if table != []]
     models = [name for name in used if _may_hold_model(tables[name])]
+    if any(is_edge_list(tables[name] or ()) for name in models):
+        models = [name for name in models if not _lists_nodes(tables[name] or ())]
     if len(models) == 1 or (len(used) == 1 and not book.hidden):
         return (models or used)[0]
     if models:
@@ -93,6 +105,15 @@ def _may_hold_model(table: Sequence[Row] | None) -> bool:
         return has_rows_of_entries(table) and len(find_bare_matrix(table, Notices()).rows) > 1
     except ModelError:
         return False
+
+
+def _lists_nodes(table: Sequence[Row]) -> bool:
+    """Kumu, Gephi and PRSM keep the nodes on a sheet beside the links. Unlike a matrix, it does not repeat its header."""
+    rows = filled_rows(table)
+    if not rows or is_edge_list(rows) or _NODE_COLUMNS.isdisjoint(cell.casefold() for cell in rows[0].cells):
+        return False
+    names = {cell for row in rows[1:] for cell in row.cells[:2] if cell}
+    return not names.issuperset(filter(None, rows[0].cells[1:])) and len(names & set(rows[0].cells)) < 2
 
 
 def _listed(names: Sequence[str], book: Workbook) -> str:
@@ -137,6 +158,7 @@ class Workbook:
                 _check_formulas(formulas, saved, notices)
             for area in _MERGED.findall(xml):
                 self._spread(cells, area.decode(), notices)
+        _notice_hidden(xml, cells, notices)
         return _grid(cells)
 
     def _cells(self, sheet: Any) -> Iterator[tuple[tuple[int, int], Any]]:
@@ -211,7 +233,21 @@ def _check_archive(data: bytes) -> None:
 
 
 def _text(value: object) -> str:
-    return "" if value is None else unwrapped(clean_cell(str(value)))
+    from openpyxl.utils.escape import unescape
+
+    # Excel spells a carriage return as _x000D_.
+    return "" if value is None else unwrapped(clean_cell(unescape(str(value))))
+
+
+def _notice_hidden(xml: bytes, cells: Cells, notices: Notices) -> None:
+    """A filter hides rows that still belong to the model, so they are read."""
+    filled = [{place[axis] for place in cells} for axis in (0, 1)]
+    for tag, attributes in _HIDDEN.findall(xml) if b"hidden" in xml else ():
+        at = {key: int(number) for key, number in re.findall(rb"""(\w+)=["']([0-9]{1,7})["']""", attributes)}
+        if tag == b"row" and at.get(b"r") in filled[0]:
+            notices.add("a hidden row was read like the others; to leave it out, delete it", at[b"r"])
+        elif tag == b"col" and any(at.get(b"min", 0) <= column <= at.get(b"max", 0) for column in filled[1]):
+            notices.add("a hidden column was read like the others; to leave it out, delete it")
 
 
 def _check_formulas(

@@ -14,10 +14,12 @@ from loopanalysis.formats.common.matrices import (
     NO_ORIENTATION,
     Row,
     bad_entry,
+    check_dashes,
     check_size,
     is_entry,
     split_row,
 )
+from loopanalysis.formats.common.orientation import said_orientation
 from loopanalysis.formats.text.equations import EquationLines
 from loopanalysis.formats.text.keywords import KeywordLine, keyword_hint, read_keyword_line, read_title
 from loopanalysis.formats.text.knowledge import (
@@ -26,22 +28,25 @@ from loopanalysis.formats.text.knowledge import (
     read_priors,
     read_scenarios,
 )
+from loopanalysis.formats.text.strays import Written, check_strays
 from loopanalysis.model import Assumption, Link, Model, Orientation
 from loopanalysis.model.equations import Equations
 from loopanalysis.syntax.assumptions import read_assumptions
 from loopanalysis.syntax.links import has_arrow, read_link_line
 from loopanalysis.syntax.messages import at_line
 from loopanalysis.syntax.names import read_name
-from loopanalysis.syntax.phrases import TYPOGRAPHIC_MINUS, Phrase, read_phrase
+from loopanalysis.syntax.phrases import PLAIN_DASHES, TYPOGRAPHIC_MINUS, Phrase, read_phrase
 
 MAX_LINE = 100_000
 
+_ANY_ARROW = re.compile(r"-[>*•|]|[<*•]-|[→←↔]")
 _ROLES: dict[str, Role] = {"variables": "variable", "inputs": "input", "outputs": "output"}
 
 
 def read_model_text(source: Source) -> Model:
     # Text that is refused here goes on to other formats, which need the builder as it was.
     lines, reader = source.text.split("\n"), _Reader(copy.deepcopy(source.builder))
+    reader.has_arrows = bool(_ANY_ARROW.search(source.text))
     for line, content in enumerate(lines, 1):
         if content:
             with at_line(line):
@@ -62,16 +67,24 @@ class _Reader:
         self.title_line: int | None = None
         self.matrix_line: int | None = None
         self.all_words: dict[str, int] = {}
+        self.bare_names: list[Written] = []
+        self.quoted_names: set[str] = set()
+        self.typed_rows: list[Row] = []
+        self.remarks: list[str] = []
+        self.has_arrows = self.understood = False
 
     def read_line(self, text: str, line: int) -> None:
         if len(text) > MAX_LINE:
             raise ModelError(f"the line is longer than {MAX_LINE:,} characters, which is the limit")
         if (title := read_title(text)) is not None:
             self._title(title, line)
+            self.remarks.append(title)
             return
         phrase, column = read_phrase(text), len(text) - len(text.lstrip()) + 1
         if phrase and not self.equation_lines.read(phrase, line, column):
             self._statement(phrase, line)
+        self.understood = self.understood or bool(phrase)
+        self.remarks.append(text[column - 1 + len(phrase.text) :])
 
     def _statement(self, phrase: Phrase, line: int) -> None:
         if entry := read_keyword_line(phrase, line):
@@ -80,6 +93,11 @@ class _Reader:
             names, links = read_link_line(phrase, line, self.notices)
             self.builder.add_links(links, line, order=names)
             self.links += [(link, line) for link in links]
+            for name, first in zip(names, (True, False), strict=True):
+                if name.translate(PLAIN_DASHES) in phrase.shape:
+                    self.bare_names.append(Written(name, first, line))
+                else:
+                    self.quoted_names.add(name)
         else:
             self._row(phrase, line)
 
@@ -121,6 +139,7 @@ class _Reader:
             self.notices.add(TYPOGRAPHIC_MINUS, line)
         self.matrix_line = self.matrix_line or line
         self.rows.append(Row(cells, line))
+        self.typed_rows.append(Row(split_row(phrase.text), line))
 
     def _not_understood(self, phrase: Phrase) -> ModelError:
         if hint := keyword_hint(phrase):
@@ -130,13 +149,16 @@ class _Reader:
             return bad_entry(next((text for text, shape in cells if not is_entry(shape)), phrase.text))
         if self.equation_lines.first_line:
             advice = "an equation has the form dN/dt = ..., on one line, and values follow 'parameters:'"
+        elif re.search(r"\b(?:eats?|preys? on|feeds? on|eaten by)\b", phrase.shape):
+            advice = "write who eats whom as Prey *-> Predator"
         elif re.search("-[oO]|[oO]-", phrase.shape):
             advice = "an arrow with an o for its head needs a space on each side, as in A -o B"
         elif "-" in phrase.shape:
             advice = "an arrow needs a head that touches its dash: A -> B is positive, A -* B negative"
         else:
             advice = "write a link as A -> B (positive) or A -* B (negative), and start a comment with #"
-        return ModelError(f"{phrase} is not a link, a keyword line or a row of a matrix; {advice}")
+        start = "" if self.has_arrows or self.understood else "the file is in no format that is known here: "
+        return ModelError(f"{start}{phrase} is not a link, a keyword line or a row of a matrix; {advice}")
 
     def finish(self, orientation: Orientation | None) -> Model:
         equations = self._add_equations() if self.equation_lines.first_line else None
@@ -146,6 +168,10 @@ class _Reader:
             raise ModelError("the file has no links and no matrix; write a link as A -> B or A -* B")
         elif orientation:
             self.notices.add(NO_ORIENTATION)
+        listed = {name for role in _ROLES.values() for name in self.builder.declared(role)}
+        # A list of variables admits no other name, and says so itself.
+        if not self.builder.declared("variable"):
+            check_strays(self.bare_names, listed | self.quoted_names, self.notices)
         model = self.builder.build()
         model = replace(model, equations=equations) if equations else model
         for word, line in self.all_words.items():
@@ -158,7 +184,8 @@ class _Reader:
         if not self.rows:
             raise ModelError("no rows follow 'matrix:'", line=self.matrix_line)
         self._refuse_arrows(self.matrix_line, "a matrix")
-        self.builder.add_matrix(self.rows, orientation)
+        check_dashes(self.typed_rows, self.notices)
+        self.builder.add_matrix(self.rows, said_orientation(self.remarks, orientation, self.notices))
 
     def _add_equations(self) -> Equations:
         # The algebra is slow to import, and most models do without it.
