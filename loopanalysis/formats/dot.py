@@ -156,7 +156,7 @@ def write_dot(model: Model, extension: str) -> Written:
     """An edge for each link. Its head and its style are its sign and its doubt, so that editing them works."""
     # An id cannot hold every text, and a label can.
     ids = {
-        name: f'"node\\{number}"' if re.search(r"^%|[\\&]", name) else _quoted(name)
+        name: f'"node\\{number}"' if re.search(r"^%|[\\&<]", name) else _quoted(name)
         for number, name in enumerate(model.nodes, 1)
     }
     whole = graph_data(model)
@@ -180,7 +180,9 @@ def _listed(data: Mapping[str, Value]) -> str:
 
 
 def _quoted(text: str) -> str:
-    return '"{}"'.format(text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;"))
+    return '"{}"'.format(
+        text.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("<", "&lt;")
+    )
 
 
 _WRITER = Writer("dot", write_dot, KEPT, (".dot", ".gv"))

@@ -28,7 +28,7 @@ _CANDIDATE = re.compile(rf"↔|{_SPACED_BAR}|(?=[-<*•←→o]){_SPACED}|(?=[-<
 _PARTS = re.compile(r"(<>|[<*•←o|])?(-*)(<>|[>*•→o|⊣])?")
 
 _SIGN = r"[-+?]|[-+](?:[0-9]+\.?[0-9]*|\.[0-9]+)|(?i:negative|positive)"
-_SIGN_AFTER = re.compile(rf"(?: ?: *({_SIGN})|\s\( *({_SIGN}) *\)|\s\[ *({_SIGN}) *\]|[\s,]([-+]))$")
+_SIGN_AFTER = re.compile(rf"(?: ?: *({_SIGN})|\s\( *({_SIGN}) *\)|\s\[ *({_SIGN}) *\]|(?:, *|\t)([-+]))$")
 
 _MAY_TOUCH_DASH = f"()[]%.+_'’{OPENING}{QUOTED}"
 _TRAILING_DECIMAL = re.compile(r"[\s:(]0?\.[0-9]+\)?$")

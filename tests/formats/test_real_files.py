@@ -44,7 +44,8 @@ def test_each_sample(name):
         assert any(word in error.cause for word in wanted.get("or_says", wanted.get("says", [])))
     else:
         if "links" in wanted:
-            assert signs(model) == signs("\n".join(wanted["links"]))
+            inner = {(link.source, link.target): link.sign for link in model.links}
+            assert inner == signs("\n".join(wanted["links"]))
         else:
             assert any(word in told(model) for word in wanted.get("notice") or wanted["says"])
 
@@ -308,6 +309,7 @@ BY_ROWS = "{},Hare,Fox\nHare,-1,1\nFox,-1,0\n"
         "names = ['Hare', 'Fox']\nA = [[-1, 1], [-1, 0]]  # effect of row i on column j",
         "Effect of column on row\n,Hare,Fox\nHare,-1,-1\nFox,1,0",
         "Rows are the effects of the columns\n,Hare,Fox\nHare,-1,-1\nFox,1,0",
+        "# columns are responses to a press\nvariables: Hare, Fox\n-1 -1\n1 0",
         ",Drivers,Responses\n,Hare,Fox\nHare,-1,-1\nFox,1,0",
     ],
 )
@@ -361,12 +363,13 @@ PASTED = {
         "Sea hare -* Sea hare\nSea hare *-> Red fox"
     ),
     "     Hare\n[1,]   -1\n[2,]    1\n     Fox\n[1,]  -1\n[2,]   0": NAMED,
+    "  Age 1  Age 2\nAge 1  0  -1\nAge 2  1  0": "Age 1 *-> Age 2",
     "Hare Fox\n[1,]   -1  -1\n[2,]    1   0": NAMED,
     "     [,1] [,2]\nHare   -1   -1\nFox     1    0": NAMED,
     '"Hare" "Fox"\n"Hare" -1 -1\n"Fox" 1 0': NAMED,
     "  from   to sign\n1 Hare  Fox    1\n2  Fox Hare   -1": PAIR,
     "Hare -> Fox (+)\nFox -> Hare [−]": PAIR,
-    "Hare -> Fox: positive\nFox -> Hare -": PAIR,
+    "Hare -> Fox: positive\nFox -> Hare, -": PAIR,
     "Hare |-> Fox\nHare-|Hare": NAMED,
     "Hare -> Fox\nFox ⊣ Hare": PAIR,
     "# pond\nHare + Fox\nFox - Hare": PAIR,
@@ -423,6 +426,7 @@ MATRIX = "matrix(c(-1,1,-1,0), 2)"
         (f"A <- {MATRIX}\nrownames(A) <- c('a','b')\ncolnames(A) <- c('b','a')", "different names"),
         ("\\begin{bmatrix}-1 & 1 \\\\ -1 & 0\\end{bmatrix}^T", "transposed"),
         ("A = -\\begin{bmatrix}-1 & 1 \\\\ -1 & 0\\end{bmatrix}", "negated"),
+        ("A - B\nB - C", "needs a head"),
         ("graph { A -- B }", "no direction"),
         ("digraph {\nA -> ;\n}", "line 2: .*near ';'"),
         ("digraph { A -> 2nd }", "double quotes"),

@@ -102,7 +102,11 @@ def _bracketed(value: Code) -> Matrix | None:
     # Between commas, a space may follow a sign. Without them, NumPy and MATLAB divide by spaces.
     cells = [row.split(",") if "," in row.shape else row.items(r"\s+") for row in rows]
     cells = [row if not row or row[-1].shape else row[:-1] for row in cells]
-    return Matrix(list(map(_row, cells))) if all(cells) else None
+    return (
+        Matrix(list(map(_row, cells)))
+        if all(cells) and (all(nested) or any(row[1:] for row in cells))
+        else None
+    )
 
 
 def _bound(call: Call, vectors: list[list[Code]]) -> Matrix:

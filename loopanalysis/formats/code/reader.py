@@ -30,7 +30,7 @@ MAX_SCRIPT = 5_000_000
 _MAY_BE_CODE = re.compile(r"[\[{]|\w\(")
 # An assignment of a call or of a list, or a matrix with something done to it.
 _SURELY_CODE = re.compile(
-    r"[A-Za-z][\w.]* *(?:<-|=) *-? *(?:[a-z][\w.:]*\(|\[|\{)|-?(?:[a-z][\w.]*\()*(?:\[\[|\{\{|c\()"
+    r"[A-Za-z][\w.]* *(?:<-|=) *-? *(?:[a-z][\w.:]*\(|\w*\[|\{)|-?(?:[a-z][\w.]*\()*(?:\[\[|\{\{|c\()"
 )
 _PREAMBLE = re.compile(r"(?:library|require)\(.*|import .*|from .* import .*|clear\b.*|clc")
 _NAMES = re.compile(r"|.*(?:name|label|species|node|var|taxa).*", re.IGNORECASE)

@@ -11,7 +11,7 @@ from loopanalysis.syntax.phrases import PLAIN_DASHES
 # After a value, an apostrophe is MATLAB's transpose.
 _STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'(?:[^'\\\n]|\\.)*+')"""
 _HIDDEN = re.compile(
-    rf"({_STRING})|(?:#|%(?![*>])|//).*|\(\*(?s:.*?)(?:\*\)|\Z)|\.\.\.[ ]*+\n|^(?:>>>|>>|>|In ?\[\d+\]:=?) ",
+    rf"({_STRING})|(?:#|%(?![*>]%|\w+%)|^ *//).*|// *(?:MatrixForm|TableForm|N)\b|\(\*(?s:.*?)(?:\*\)|\Z)|\.\.\.[ ]*+\n|^(?:>>>|>>|>|In ?\[\d+\]:=?) ",
     re.MULTILINE,
 )
 _CALL = re.compile(r"([A-Za-z][\w.:]*+)\s*+(?=[(\[])")

@@ -15,8 +15,8 @@ _NOUN = r"(?: (?:variable|species|node|concept|component|element|factor)s?)?(?: 
 _ITS = r"(?:(?:each|the|a) )?(?:\w+ (?:\(?[ij]\)? )?in (?:(?:each|the|a) )?)?"
 _ACTS = r"(?:acts? on|acting on|affects?|affecting|influences?|impacts?|causes?|drives?|effects? on|->|→)"
 _IS = r" ?(?:are|is|=|:|\(|show|give) ?(?:the )?"
-# "The rows are the effects of the columns" is not "effects of".
-_END = r"\b(?! (?:of|on|by)\b)"
+# "Columns are responses to a press" goes on to say something else.
+_END = rf"{_NOUN}(?= ?(?:$|[^\w\s])| (?:and|while|rows?|col(?:umn)?s?)\b)"
 _DOUBT = re.compile(r"\b(?:not|unlike|transpos\w+|original\w*|instead|whereas|if)\b")
 
 
@@ -27,8 +27,8 @@ def _pattern(cause: str, effect: str) -> re.Pattern[str]:
         rf"\b(?:effect|impact|influence|action)s? of {_ITS}{one} (?:up)?on {_ITS}{other}",
         rf"\bfrom {_ITS}{one} to {_ITS}{other}",
         rf"{other} (?:(?:is|are) )?(?:affected by|influenced by|acted on by|responds? to) {_ITS}{one}",
-        rf"{one}{_IS}{CAUSE}{_END}|\b{CAUSE} ?(?:\(|in (?:the )?|= ?){one}",
-        rf"{other}{_IS}(?:to(?! \w)|targets?|responses?|receivers?){_END}|\b(?:to|targets?) ?\({other}",
+        rf"{one}{_IS}(?!effects? of|impacts? of){CAUSE}{_END}|\b{CAUSE} ?(?:\(|in (?:the )?|= ?){one}",
+        rf"{other}{_IS}(?:to|targets?|responses?|receivers?){_END}|\b(?:to|targets?) ?\({other}",
     )
     return re.compile("|".join(forms))
 

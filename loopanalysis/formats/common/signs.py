@@ -99,11 +99,12 @@ def notice_passed_over(
 ) -> None:
     """Tell of each field that points to another sign. Where the sign was only `assumed`, a hint is enough."""
     for name, text in fields:
-        kind, known = edge_type(text), loose_key(name) in SIGNS + TYPES + LABELS
-        if known:
-            kind = spelled_type(text)
-        elif len(text) == 1 and (text.isalpha() or not assumed):
+        key = loose_key(name)
+        known = key in SIGNS + TYPES + LABELS + WEIGHTS
+        # N and P may be nutrients, and a dash a blank.
+        if len(text) == 1 and key not in SIGNS + TYPES and (text.isalpha() or not (known or assumed)):
             continue
+        kind = spelled_type(text) if known else edge_type(text)
         opposed = kind and kind.forward and sign not in (kind.forward, kind.backward)
         if opposed or (assumed and _NEGATIVE.search(plain_value(text).casefold()) and not number_in(text)):
             notices.add(

@@ -124,6 +124,9 @@ def _header_index(rows: Sequence[Row]) -> int | None:
         keys = _keys(row)
         if not (ends := _ends(keys)):
             continue
+        # Drivers and Responses may head the groups of a matrix.
+        if not _ends([field_key(cell) for cell in row.cells[:200]]) and find_header(rows):
+            continue
         # Prey and Predator may as well name the columns of a matrix, which has no names beneath them.
         below = rows[index + 1 : index + MAX_TITLE_ROWS]
         # R's write.table gives no header to its row numbers.
@@ -185,26 +188,30 @@ def _columns(header: Row, body: Sequence[Row]) -> Columns:
     # In a food web, a column of "interactions" or "types" is a remark.
     if ends in _FOOD_WEBS and not any(field_key(header.cells[place]) in _SIGNS for place in named):
         return Columns(source, target, food_web=True, names=header.cells)
+    exact = [place for place in named if field_key(header.cells[place]) in _SIGNS]
     weights = [places[key] for key in WEIGHTS if key in places]
+    # A column that is only loosely named, such as "Values" or "Types", is used where no other will do.
+    if any(signed_type(word) for place in exact for word in _words(body, place)):
+        weights = [place for place in weights if field_key(header.cells[place]) in WEIGHTS]
+    weights.sort(key=lambda place: field_key(header.cells[place]) not in WEIGHTS)
     weight = next((place for place in weights if any(map(is_value, _words(body, place)))), None)
     signed = weight is not None and any(plain_value(word).startswith("-") for word in _words(body, weight))
     telling = [
         place for place in named if any(edge_type(word) or is_value(word) for word in _words(body, place))
     ]
-    # Beside signed weights, a column that is only loosely named, such as "Types", may hold anything.
-    exact = [place for place in named if field_key(header.cells[place]) in _SIGNS]
     signs = [place for place in telling if place in exact]
     signs += [place for place in telling if place not in exact and not (signs or signed)]
     others = [k for k in range(len(keys)) if k not in (source, target, weight, way, *signs)]
-    labels = _labels(keys, others, body, needed=not (signs or signed))
-    if not signs and not labels and not signed:
+    links = [row for row in body if cell_at(row, target)]
+    unsigned = any(not any(signed_type(cell_at(row, place)) for place in signs) for row in links)
+    labels = _labels(keys, others, body, needed=unsigned and bool(signs or not signed))
+    if not signs and not labels:
+        # A word that is no sign, such as predation, is refused by name, and does not pass as positive.
         signs = exact[:1] or ((named or weights)[:1] if weight is None else [])
     if not signs and not labels and weight is None:
         raise ModelError(
             "the list has no column of signs; add one named sign, with + or - for each link", line=header.line
         )
-    # Without a column of signs, a word that is no sign, such as predation, must not pass as positive.
-    signs = signs or ([] if labels else exact[:1])
     numbered_groups = "group" in places and any(map(is_value, _words(body, places["group"])))
     return Columns(
         source,
@@ -247,7 +254,7 @@ def _spells_sign(word: str) -> bool:
 
 
 def _notice_unused(header: Row, body: Sequence[Row], columns: Columns, notices: Notices) -> None:
-    used = {columns.source, columns.target, *(columns.signs[:1] or columns.labels), columns.weight}
+    used = {columns.source, columns.target, *columns.signs[:1], *columns.labels, columns.weight}
     if columns.way is not None and MUTUAL & set(map(str.casefold, _words(body, columns.way))):
         used.add(columns.way)
     used |= {columns.uncertain, columns.group, columns.pair, columns.symbol}

@@ -340,6 +340,11 @@ def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notic
     end = last + 1 if has_zero(rows[start : last + 1]) else len(rows)
     body = rows[start:end]
     places = list(range(left + 1, left + 1 + len(body)))
+    if heads and len(rows[heads[-1]].cells) == len(body) and rows[start].cells[left] == "[1,]":
+        # R prints [1,] beside a matrix that has names only on its columns.
+        notice_skipped(rows[: heads[-1]], "above the matrix", notices)
+        notice_skipped(rows[end:], "below the matrix", notices)
+        return _with_column_names(rows[heads[-1]], body, notices)
     if heads and not _counts_columns(rows[heads[-1]], len(body)):
         # The columns have names, and they are not those of the rows: this says which differ.
         return find_named_matrix(Header(rows[heads[-1]], left, rows[: heads[-1]], rows[start:]), notices)

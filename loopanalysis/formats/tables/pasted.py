@@ -111,7 +111,7 @@ def latex_table(text: str) -> list[Row] | None:
         cells = tuple(map(_latex_cell, re.split(r"(?<!\\)&", row)))
         rows.append(Row(cells, line + row[: len(row) - len(row.lstrip())].count("\n")))
         line += row.count("\n")
-    captions = re.findall(r"\\caption\{(.*)\}|(?<!\\)%(.*)", text)
+    captions = re.findall(r"\\caption\{(.{0,500})\}|(?<!\\)%(.*)", text)
     return filled_rows(rows) + [Row((_latex_cell("".join(each)),), None) for each in captions]
 
 

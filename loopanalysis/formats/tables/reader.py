@@ -16,7 +16,7 @@ from loopanalysis.formats.tables.cells import DELIMITERS, GAPS, filled_rows, is_
 from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.tables.edge_list import read_edge_list
 from loopanalysis.formats.tables.matrix import read_matrix_table
-from loopanalysis.formats.tables.matrix_layouts import find_header, has_entries
+from loopanalysis.formats.tables.matrix_layouts import Header, find_header, has_entries
 from loopanalysis.formats.tables.pasted import latex_table, markdown_table, printed_table
 from loopanalysis.formats.tables.sif import sif_table
 from loopanalysis.model import Model, Orientation
@@ -31,8 +31,12 @@ _MODEL_TEXT = re.compile(
     r"|^[ \t]*+(?:(?:parameters|equilibrium)[ ]*+:|d[^=,;\n]+/[ ]*+dt[ \t]*+=[^,;\n]*+$)",
     re.IGNORECASE | re.MULTILINE,
 )
-_INDENTED_CODE = re.compile(r"= *\[|\[\[|\{\{|\\begin\{|\|---")
+_INDENTED_CODE = re.compile(r"[=(\[] *\[|\{\{|\\begin\{|\|---")
 _BLANK_BETWEEN_TABS = re.compile(r"^\t++$", re.MULTILINE)
+
+
+class _NoTable(ModelError):
+    """Cells that make neither a matrix nor an edge list."""
 
 
 def read_text_table(source: Source) -> Model | None:
@@ -43,7 +47,12 @@ def read_text_table(source: Source) -> Model | None:
         return None
     table = list(split_table(source.text, separator))
     if has_header(table) or (not like_model_text and _is_table_without_header(table, separator)):
-        return read_table(table, source.builder, source.orientation)
+        try:
+            return read_table(table, source.builder, source.orientation)
+        except _NoTable:
+            # Words between spaces are more likely to be faulty model text.
+            if separator in DELIMITERS:
+                raise
     return None
 
 
@@ -81,7 +90,7 @@ def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orienta
         except ModelError:
             if _resembles_matrix(table):
                 raise
-        raise ModelError(
+        raise _NoTable(
             "there is neither a square matrix of signs or numbers, nor a list of links with columns such as "
             "from, to and sign, so this is in no format that is known here"
         )
@@ -125,7 +134,7 @@ def _find_separator(text: str, separators: Sequence[str]) -> str | None:
     return best if best and any(scores[best]) else None
 
 
-def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool, bool]:
+def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, bool, int, bool, bool]:
     entries = list(map(_entries, rows))
     # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
     marked = separator in DELIMITERS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
@@ -134,8 +143,16 @@ def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, int, bool, 
         not count and len(row.cells) == below > 1
         for row, (count, below) in zip(rows, pairwise(entries), strict=False)
     )
+    header = find_header(rows)
+    square = separator in GAPS and header is not None and _is_square(header)
     numbered = bool(rows) and rows[-1].cells[0].startswith("[")
-    return is_edge_list(rows), marked, sum(entries), find_header(rows) is not None, headed and numbered
+    return is_edge_list(rows), marked, square, sum(entries), header is not None, headed and numbered
+
+
+def _is_square(header: Header) -> bool:
+    size = len(header.places)
+    full = [row for row in header.below if len(row.cells) == size + 1 and all(map(is_value, row.cells[1:]))]
+    return len(full) == size > 1
 
 
 def _sample(text: str, separator: str) -> list[Row]:

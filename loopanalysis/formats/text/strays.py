@@ -39,11 +39,11 @@ _SIGN_WORD = (
 _VERB = r"(?i:(?:in|de)creases|inhibit(?:s|ion|ory)|activat(?:es|ion)|reduces|promotes|represses|suppresses)"
 _STRAYS = (
     _Stray(r"(?:\(?[0-9]{1,4}[.):]\)? *(?![0-9])|\(?[a-z]\) +|[▪▫■□‣⁃►▶➢➤✓✔◆◇❖\uf0a7\uf0b7] *)(.+)", True, "a list's number or bullet", _LIST),
-    _Stray(r"(?:[0-9]{1,4}|[a-z]\.|[ivx]{2,4}\.) +(.+)", True, "a list's number", _LIST, common=True),
+    _Stray(r"(?:[0-9]{1,3}|[a-z]\.|[ivx]{2,4}\.) +(.+)", True, "a list's number", _LIST, common=True),
     _Stray(r"(?://+|%+) *(.+)", True, "a comment", _COMMENT),
-    _Stray(r"(.+?)(?: *//| +%+ *[^\W\d]).*", False, "a comment", _COMMENT),
+    _Stray(r"(.+?)(?: *//| +%+ *+(?!cover|change|area|of\b)[^\W\d]).*", False, "a comment", _COMMENT),
     _Stray(rf"(.+?)[ :(\[]+{_SIGN_WORD}[)\]]?\.?", False, "a sign", _SIGN),
-    _Stray(rf"(.+?) *[:(\[] *{_VERB}[)\]]?", False, "a sign", _SIGN),
+    _Stray(rf"(.+?)(?: *[:(\[] *{_VERB}[)\]]?| +: *1)", False, "a sign", _SIGN),
     _Stray(rf"(.+?)(?: +{_VERB}| +\+1| *: +[0-9.]+)", False, "a sign", _SIGN, common=True),
     _Stray(rf"(?:{_SIGN_WORD}|{_VERB}) *: *(.+)", True, "a sign", _SIGN),
     _Stray(rf"(.+?) +{_VERB}", True, "a sign", _SIGN, common=True),
