@@ -23,8 +23,9 @@ def parser() -> argparse.ArgumentParser:
         "models",
         metavar="MODEL",
         nargs="+",
-        help="the model's file: arrows, a matrix or an edge list (CSV, text or xlsx), Dia, Mental Modeler, "
-        "qmm's JSON, GraphML or Maple. Further files are alternatives to compare with the first",
+        help="the model's file: arrows, a matrix or an edge list (CSV, text, xlsx, Markdown or LaTeX), "
+        "SIF, Dia, Mental Modeler, qmm's JSON, GraphML, DOT, or a matrix in R, Python, MATLAB, Mathematica "
+        "or Maple. Further files are alternatives to compare with the first",
     )
     parser.add_argument("--version", action="version", version=f"loopreport {__version__}")
 
@@ -51,13 +52,14 @@ def parser() -> argparse.ArgumentParser:
         "--convert",
         metavar="OUT",
         default=None,
-        help="write the model, and no report; .txt, .csv (a matrix), .json (qmm) or .graphml picks the format",
+        help="write the model, and no report; .txt, .csv (a matrix), .json (qmm), .graphml or .dot "
+        "picks the format",
     )
     output.add_argument(
         "--format",
         metavar="NAME",
         default=None,
-        help="the format for --convert, whatever the extension: text, matrix, edge-list, qmm or graphml",
+        help="the format for --convert, whatever the extension: text, matrix, edge-list, qmm, graphml or dot",
     )
     add = output.add_argument
     add("--tables", metavar="DIR", help="also write each table, inequality and figure as a file of its own")
