@@ -51,7 +51,10 @@ def read_dot(source: Source) -> Model:
         )
     if graph.number_of_nodes() > 2 * MAX_VARIABLES:
         raise ModelError(f"there are too many names; the limit is {MAX_VARIABLES} variables")
-    nodes = {str(node): _data(node.attr, graph.node_attr) for node in graph.nodes()}
+    try:
+        nodes = {str(node): _data(node.attr, graph.node_attr) for node in graph.nodes()}
+    except TypeError:  # pygraphviz takes an empty name for a missing one
+        raise ModelError('a node has an empty id ("" or <>); give it a name') from None
     labels = [(key, _text(data.get("label", ""), key)) for key, data in nodes.items()]
     names = names_by_id(labels, "node", builder.notices)
     for key, data in nodes.items():

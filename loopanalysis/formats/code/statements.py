@@ -10,10 +10,10 @@ from loopanalysis.syntax.phrases import PLAIN_DASHES
 
 # After a value, an apostrophe is MATLAB's transpose.
 _STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'(?:[^'\\\n]|\\.)*+')"""
-_HIDDEN = re.compile(
-    rf"({_STRING})|(?:#|%(?![*>]%|\w+%)|^ *//).*|// *(?:MatrixForm|TableForm|N)\b|\(\*(?s:.*?)(?:\*\)|\Z)|\.\.\.[ ]*+\n|^(?:>>>|>>|>|In ?\[\d+\]:=?) ",
-    re.MULTILINE,
-)
+# R's %*% is no comment, and neither is Mathematica's // Transpose.
+_COMMENT = r"(?:#|%(?![*>]%|\w+%)|^ *//).*|\(\*(?s:.*?)(?:\*\)|\Z)"
+_LAYOUT = r"// *(?:MatrixForm|TableForm|N)\b|\.\.\.[ ]*+\n|^(?:>>>|>>|>|In ?\[\d+\]:=?) "
+_HIDDEN = re.compile(f"({_STRING})|{_COMMENT}|{_LAYOUT}", re.MULTILINE)
 _CALL = re.compile(r"([A-Za-z][\w.:]*+)\s*+(?=[(\[])")
 _KEY = re.compile(r"([A-Za-z.][\w.]*+)\s*+=")
 

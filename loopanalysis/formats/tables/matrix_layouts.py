@@ -41,7 +41,7 @@ class MatrixCells:
     names: Sequence[str]
     rows: Sequence[Row]
     corner: str = ""
-    # The text over the names of the columns, and to the left of those of the rows.
+    # The text over the names of the columns, and beside the rows.
     top_band: Sequence[str] = ()
     side_band: Sequence[str] = ()
 
@@ -130,8 +130,10 @@ def find_named_matrix(header: Header, notices: Notices) -> MatrixCells:
     corner = cell_at(header.row, header.label_place)
     if not corner and not any(map(is_word, columns)):
         notices.add("the numbers in the first row and column were read as names", header.row.line)
-    top = [cell for row in header.above[-1:] for cell in row.cells[header.label_place + 1 :] if cell]
-    side = [cell for row in (header.row, *body) for cell in row.cells[: header.label_place] if is_word(cell)]
+    top = [cell for row in header.above[-1:] for place in places if (cell := cell_at(row, place))]
+    inside = {header.label_place, *places}
+    side = [row.cells[k] for row in body for k in filled_places(row) if k not in inside]
+    side = list(filter(is_word, [*header.row.cells[: min(inside)], *side]))
     return MatrixCells([name for name, _ in labels], rows, corner, top, side)
 
 

@@ -108,7 +108,7 @@ def _may_hold_model(table: Sequence[Row] | None) -> bool:
 
 
 def _lists_nodes(table: Sequence[Row]) -> bool:
-    """Kumu, Gephi and PRSM keep the nodes on a sheet beside the links. Unlike a matrix, it does not repeat its header."""
+    """Kumu and Gephi keep the nodes on a sheet of their own. Unlike a matrix, it does not repeat its header."""
     rows = filled_rows(table)
     if not rows or is_edge_list(rows) or _NODE_COLUMNS.isdisjoint(cell.casefold() for cell in rows[0].cells):
         return False

@@ -37,8 +37,10 @@ _SIGN_WORD = (
     r"(?i:(?:(?:strong|weak)(?:ly)? )?(?:pos|neg)(?:ative|itive)?(?:ly| effect| link)?|[-+]ve|plus|minus)"
 )
 _VERB = r"(?i:(?:in|de)creases|inhibit(?:s|ion|ory)|activat(?:es|ion)|reduces|promotes|represses|suppresses)"
+# The last two bullets are Word's.
+_MARKER = r"\(?[0-9]{1,4}[.):]\)? *+(?![0-9])|\(?[a-z]\) +|[▪▫■□‣⁃►▶➢➤✓✔◆◇❖\uf0a7\uf0b7] *"
 _STRAYS = (
-    _Stray(r"(?:\(?[0-9]{1,4}[.):]\)? *(?![0-9])|\(?[a-z]\) +|[▪▫■□‣⁃►▶➢➤✓✔◆◇❖\uf0a7\uf0b7] *)(.+)", True, "a list's number or bullet", _LIST),
+    _Stray(rf"(?:{_MARKER})(.+)", True, "a list's number or bullet", _LIST),
     _Stray(r"(?:[0-9]{1,3}|[a-z]\.|[ivx]{2,4}\.) +(.+)", True, "a list's number", _LIST, common=True),
     _Stray(r"(?://+|%+) *(.+)", True, "a comment", _COMMENT),
     _Stray(r"(.+?)(?: *//| +%+ *+(?!cover|change|area|of\b)[^\W\d]).*", False, "a comment", _COMMENT),
