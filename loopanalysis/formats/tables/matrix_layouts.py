@@ -41,6 +41,9 @@ class MatrixCells:
     names: Sequence[str]
     rows: Sequence[Row]
     corner: str = ""
+    # The text over the names of the columns, and beside the rows.
+    top_band: Sequence[str] = ()
+    side_band: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -127,7 +130,11 @@ def find_named_matrix(header: Header, notices: Notices) -> MatrixCells:
     corner = cell_at(header.row, header.label_place)
     if not corner and not any(map(is_word, columns)):
         notices.add("the numbers in the first row and column were read as names", header.row.line)
-    return MatrixCells([name for name, _ in labels], rows, corner)
+    top = [cell for row in header.above[-1:] for place in places if (cell := cell_at(row, place))]
+    inside = {header.label_place, *places}
+    side = [row.cells[k] for row in body for k in filled_places(row) if k not in inside]
+    side = list(filter(is_word, [*header.row.cells[: min(inside)], *side]))
+    return MatrixCells([name for name, _ in labels], rows, corner, top, side)
 
 
 def _body(header: Header, places: Sequence[int], notices: Notices) -> list[Row]:
@@ -260,6 +267,8 @@ def find_bare_matrix(table: Sequence[Row], notices: Notices) -> MatrixCells:
         _check_not_a_row(rows[first - 1], rows[first : last + 1])
     notice_skipped(rows[last + 1 :], "below the matrix", notices)
     if _counts_columns(rows[first], last - first) and last - first > 2:
+        if rows[first].cells[left] == "0" and len(filled_places(rows[first])) > last - first:
+            notices.add("the first row counts from 0, and was read as a header of names", rows[first].line)
         first += 1
     elif not first or not _names_columns(rows[first - 1], rows[first : last + 1]):
         notice_skipped(rows[:first], "above the matrix", notices)
@@ -333,6 +342,11 @@ def _with_row_names(rows: Sequence[Row], first: int, last: int, left: int, notic
     end = last + 1 if has_zero(rows[start : last + 1]) else len(rows)
     body = rows[start:end]
     places = list(range(left + 1, left + 1 + len(body)))
+    if heads and len(rows[heads[-1]].cells) == len(body) and rows[start].cells[left] == "[1,]":
+        # R prints [1,] beside a matrix that has names only on its columns.
+        notice_skipped(rows[: heads[-1]], "above the matrix", notices)
+        notice_skipped(rows[end:], "below the matrix", notices)
+        return _with_column_names(rows[heads[-1]], body, notices)
     if heads and not _counts_columns(rows[heads[-1]], len(body)):
         # The columns have names, and they are not those of the rows: this says which differ.
         return find_named_matrix(Header(rows[heads[-1]], left, rows[: heads[-1]], rows[start:]), notices)
