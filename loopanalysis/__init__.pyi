@@ -11,6 +11,9 @@ from loopanalysis.analysis.core.table import Table as Table
 from loopanalysis.analysis.deciding.decisions import Decision as Decision
 from loopanalysis.analysis.deciding.grades import Grade as Grade
 from loopanalysis.analysis.deciding.proofs import Proof as Proof
+from loopanalysis.analysis.deciding.shared_conditions import Conditions as Conditions
+from loopanalysis.analysis.deciding.shared_conditions import Factor as Factor
+from loopanalysis.analysis.deciding.shared_conditions import conditions as conditions
 from loopanalysis.analysis.deciding.signs import Signs as Signs
 from loopanalysis.analysis.deciding.verdicts import decide as decide
 from loopanalysis.analysis.deciding.verdicts import decide_all as decide_all
@@ -36,6 +39,17 @@ from loopanalysis.analysis.predictions.weights import Predictions as Predictions
 from loopanalysis.analysis.predictions.weights import Press as Press
 from loopanalysis.analysis.predictions.weights import predictions as predictions
 from loopanalysis.analysis.predictions.weights import press as press
+from loopanalysis.analysis.rules.goals import PressChoice as PressChoice
+from loopanalysis.analysis.rules.goals import presses_for as presses_for
+from loopanalysis.analysis.rules.observations import Evidence as Evidence
+from loopanalysis.analysis.rules.observations import check_observations as check_observations
+from loopanalysis.analysis.rules.outcomes import Outcome as Outcome
+from loopanalysis.analysis.rules.outcomes import Outcomes as Outcomes
+from loopanalysis.analysis.rules.outcomes import outcomes as outcomes
+from loopanalysis.analysis.rules.outcomes import strongest_rules as strongest_rules
+from loopanalysis.analysis.rules.proofs import BalanceProof as BalanceProof
+from loopanalysis.analysis.rules.rules import Rule as Rule
+from loopanalysis.analysis.rules.rules import Rules as Rules
 from loopanalysis.analysis.sensitivity.measures import Sensitivity as Sensitivity
 from loopanalysis.analysis.sensitivity.measures import sensitivity as sensitivity
 from loopanalysis.analysis.simulation.comparison import Comparison as Comparison
@@ -67,5 +81,5 @@ from loopanalysis.model import Link as Link
 from loopanalysis.model import Model as Model
 from loopanalysis.model import Scenario as Scenario
 from loopanalysis.model.distribution import Distribution as Distribution
-from loopanalysis.reporting.report import report as report
 from loopanalysis.reporting.files.save import save as save
+from loopanalysis.reporting.report import report as report

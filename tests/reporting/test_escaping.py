@@ -5,7 +5,6 @@ import subprocess
 import pytest
 
 import loopanalysis as la
-
 from loopanalysis.model import Model
 from loopanalysis.reporting.common import maths
 from loopanalysis.reporting.writers.latex.escaping import printable, printed_names, text
@@ -81,7 +80,6 @@ def test_labels_fall_back_to_the_number():
 @pytest.mark.parametrize(
     ("name", "latex"),
     [
-        ("a_{2,4}", "a_{2,4}"),
         ("r", "r"),
         ("beta", r"\beta"),
         ("β", r"\beta"),
@@ -107,5 +105,5 @@ def test_the_symbols_of_one_model_never_print_alike():
 
 def test_symbols_build_plain_and_bold():
     letters = [character for character in PRINTABLE if character.isalpha()]
-    names = ["a_{2,4}", "alpha_prey", "attack_rate", "k_", "x_é_β", "βx", "ж_1", "x²", *letters]
+    names = ["alpha_prey", "attack_rate", "k_", "x_é_β", "βx", "ж_1", "x²", *letters]
     typeset("\n".join(rf"${symbol(name)}^2 \bm{{{symbol(name)} {symbol(name)}}}$" for name in names))

@@ -81,9 +81,11 @@ def test_the_json_holds_what_brute_force_gives(tmp_path):
 
 
 def test_the_view_of_inputs_is_empty_without_any():
-    assert input_output.view(Findings(example("omnivory"), Options())) is None
+    assert Contents(example("omnivory"), Options(sections="input-output")).data["input_output"] is None
     model = la.parse("inputs: Rain\nRain -* Dust\nself-limit: all")
-    assert input_output.view(Findings(model, Options()))["of_inputs"]["net"] == ((-1,),)
+    assert Contents(model, Options(sections="input-output")).data["input_output"]["of_inputs"]["net"] == (
+        (-1,),
+    )
 
 
 def test_what_is_left_out_is_said_and_its_flag_gives_it(tmp_path):

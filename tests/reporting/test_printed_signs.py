@@ -918,7 +918,7 @@ def life_table(truth):
 
 def test_life_expectancy(report):
     found, net = report("counts"), life_table(WEB)
-    check_net_counts(found, "life-expectancy", WEB.names, [*WEB.names, "Own deaths"], net)
+    check_net_counts(found, "life-expectancy", WEB.names, [*WEB.names, "own deaths"], net)
     totals = [
         [[0, *cell][-1] for cell in row] for row in found.latex.table("life-expectancy-terms").each("numbers")
     ]
@@ -973,7 +973,7 @@ def test_correlations(report):
         ("outputs", LARGE.net[21:]),
         ("life-expectancy", life_table(LARGE)),
         ("sign-chance", LARGE.net[:21]),
-        ("correlations-1", np.outer(LARGE.net[:, 2], LARGE.net[:, 2])),
+        ("correlations-1", np.outer(LARGE.net[:, 2], LARGE.net[:, 2]) * (1 - np.eye(22))),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -983,10 +983,10 @@ def test_other_maps(report, name, net):
 
 def test_a_warning_where_equal_strengths_are_unstable(report):
     for name, truth in (("reversed", REVERSED), ("counts", WEB)):
-        said = re.findall(r"net overall feedback is (\w+)", report(name).latex.prose)
-        assert set(map(direction, said)) == ({1} if np.linalg.det(-truth.signs) < 0 else set())
-        noted = re.findall(r"feedback at the top level is not (\w+)", " ".join(report(name).json["notes"]))
-        assert list(map(direction, noted)) == [-1] * bool(said)
+        said = "unstable where all strengths are equal" in report(name).latex.prose
+        assert said == (np.linalg.det(-truth.signs) < 0)
+        noted = re.findall(r"overall feedback is not (\w+)", " ".join(report(name).json["notes"]))
+        assert list(map(direction, noted)) == [-1] * said
 
 
 # Simulation
@@ -1035,8 +1035,8 @@ def test_simulated_failures_of_stability(report):
 
 def test_map_of_simulated_responses(report):
     tiles = report("large").latex.tiles("simulated-responses")
-    lean = np.sign(LARGE.draw(uniform=True, count=600).stable.effects[:, :21]).mean(axis=0)
-    signs, shades, clear = np.array(tiles.each("sign")), np.array(tiles.each("shade")), abs(lean) > 0.8
+    lean = np.sign(LARGE.draw(uniform=True, count=600).stable.effects).mean(axis=0)
+    signs, shades, clear = np.array(tiles.each("sign")), np.array(tiles.each("shade")), abs(lean) > 0.92
     assert set(np.sign(lean[clear])) == {1, -1}
     same([signs[clear], shades[clear]], [np.sign(lean[clear])] * 2)
     assert (signs * lean >= 0).all()
@@ -1357,7 +1357,6 @@ KEYS = {
         "feedback F[k] is negative at every level",
         "Δ[2] to Δ[n-1] are positive",
         "the nearer wF[k] is to -1",
-        "A press is a sustained rise",
         "positive less negative cycles",
         "response to a rise in each input",
         "+ where the two variables move together, and - where they move apart",

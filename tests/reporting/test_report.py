@@ -78,7 +78,7 @@ def test_sections_come_in_order(tmp_path):
 
 def test_paths_are_bold_and_complements_plain(tmp_path):
     source = latex(example("plankton"), tmp_path, sections="conditions", press=4, response=2)
-    compact = re.sub(r"\\latimes|\\laterm|\\;|\s", "", source)
+    compact = re.sub(r"\\latimes|\\laterm|\\allowbreak|\\;|\s", "", source)
     assert r"-\bm{a_{5,4}}\bm{a_{2,5}}a_{1,1}a_{3,3}" in compact
     assert r"a_{5,4}<\dfrac{a_{2,4}a_{5,5}}{a_{2,5}}+\dfrac{a_{3,4}a_{5,3}}{a_{3,3}}" in compact
 

@@ -14,6 +14,7 @@ from loopanalysis.model import Assumption, Link, Model, Observation, Product, Sc
 from loopanalysis.model.distribution import Distribution
 from loopanalysis.syntax.assumptions import parse_assumptions
 from loopanalysis.syntax.distributions import parse_distribution
+from loopanalysis.wording import Span, indexed, say
 
 Assume = str | Iterable[str]
 
@@ -136,8 +137,14 @@ def _known_strengths(model: Model) -> tuple[Assumption, ...]:
             Product(Fraction(1), ((link.source, link.target),)),
             "=",
             Product(link.strength),
-            f"{model.symbol_name(link.source, link.target)} = {exact_text(link.strength)}",
+            say("{} = {}", _symbol(model, link), exact_text(link.strength)),
         )
         for link in model.all_links
         if link.strength and link.sign
     )
+
+
+def _symbol(model: Model, link: Link) -> str:
+    name = model.symbol_name(link.source, link.target)
+    letter, _, index = name.partition("_")
+    return name if link.symbol else Span(name, "subscript", indexed(letter, index.strip("{}")).parts)

@@ -105,7 +105,7 @@ class Step:
             right += ["+", *_bracketed(factor), label]
         for pair in certificate.outweighings:
             relation = ">" if pair.reason.strict else "≥"
-            yield Line(f"By {self._reasons(pair)}:", ([pair.larger], relation, [pair.smaller]))
+            yield Line(say("By {}:", self._reasons(pair)), ([pair.larger], relation, [pair.smaller]))
             right += ["+", "(", [pair.larger, (-pair.smaller[0], pair.smaller[1])], ")"]
         sign = "positive" if certificate.strict else "not negative"
         if unit and not certificate.factors:
@@ -124,7 +124,7 @@ class Step:
 
     def _reasons(self, pair: Outweighing) -> str:
         texts = [
-            self._assumptions[k].text + ("" if power == 1 else f" (to the power {power})")
+            say("{}{}", self._assumptions[k].text, "" if power == 1 else f" (to the power {power})")
             for k, power in pair.reason.powers
         ]
         return listing(list(dict.fromkeys(texts)), most=len(texts))

@@ -75,6 +75,19 @@ class Factor(Quantity):
 
     It is turned so that it holds at equal strengths, unless its net value is 0 or unknown.
 
+    Attributes
+    ----------
+    label : str
+        C1, C2 and so on.
+    expr : sympy.Expr
+        The polynomial.
+    net, absolute, weight
+        Its counts of terms.
+    responses : tuple of (str, str)
+        Each response that it governs, with its press.
+    verdict : str
+        Whether it holds in stable systems: "always", "never", "either" or "undecided".
+
     Examples
     --------
     >>> import loopanalysis as la

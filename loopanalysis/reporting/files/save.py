@@ -22,7 +22,7 @@ def save(model: Model, path: str | os.PathLike[str], format: str | None = None) 
         The signed digraph.
     path : str or path
         Its extension picks the format: .txt is model text, which keeps everything, .csv or .tsv a matrix,
-        .json qmm's JSON, and .graphml GraphML.
+        .json qmm's JSON, .graphml GraphML, and .dot or .gv DOT.
     format : str, optional
         The format whatever the extension, such as "edge-list".
 
