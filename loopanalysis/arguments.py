@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sequence
 
 from loopanalysis._version import __version__
 from loopanalysis.reporting.options import PAPERS, Options
@@ -77,14 +78,15 @@ def parser() -> argparse.ArgumentParser:
         "--press",
         metavar="NAME",
         action="append",
-        help="expand only presses on this variable; may be repeated",
+        help="ask about a press on this variable, or about a scenario; --press=-NAME presses down. May be repeated",
     )
     add(
         "--response",
         metavar="NAME",
         action="append",
-        help="expand only this variable's responses; may be repeated",
+        help="ask about this variable's responses; may be repeated",
     )
+    add("--goal", metavar="TEXT", help="which single presses give these responses, such as '+Kelp, -Urchins'")
     add(
         "--draw-cycles",
         action="store_true",
@@ -172,6 +174,22 @@ def parser() -> argparse.ArgumentParser:
         help="list every switch of this link, such as 'a[2,1]'; give two to draw their switch region",
     )
     return parser
+
+
+def with_signed_values(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--press -Urchins` or `--goal -Urchins` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if (
+            joined[-1:] in (["--press"], ["--goal"])
+            and word[:1] == "-"
+            and word[:2] != "--"
+            and word not in ("-o", "-h")
+        ):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _chance(text: str) -> float | str:

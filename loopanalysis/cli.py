@@ -12,7 +12,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from loopanalysis.arguments import parser
+from loopanalysis.arguments import parser, with_signed_values
 from loopanalysis.errors import LoopAnalysisError, ModelError, OutputError, QueryError
 from loopanalysis.reporting.options import Options
 
@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = parser().parse_args(argv)
+    arguments = parser().parse_args(with_signed_values(sys.argv[1:] if argv is None else argv))
     try:
         _run(arguments)
     except LoopAnalysisError as error:
@@ -74,15 +74,17 @@ def _convert(model: Model, path: Path, format: str | None) -> None:
 
 
 def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespace) -> None:
+    from loopanalysis.reporting.asking import numbered
     from loopanalysis.reporting.contents import Contents
+    from loopanalysis.reporting.notes import forewarnings
     from loopanalysis.reporting.report import table_files, write_report, write_with_tables
 
     given = _report_options(arguments)
     for flag in given.keys() & {"press", "response"}:
-        given[flag] = [
-            int(name) if name.isdecimal() and name not in model.nodes else name for name in given[flag]
-        ]
+        given[flag] = [numbered(model, name) for name in given[flag]]
     contents = Contents(model, Options(**given, alternatives=alternatives))
+    for message in forewarnings(contents.findings):
+        print(f"loopreport: {message}", file=sys.stderr, flush=True)
     if arguments.json:
         from loopanalysis.reporting.writers.json import to_json
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import shlex
-from collections.abc import Iterator
-from dataclasses import fields
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
 from functools import cached_property
 from importlib import import_module
 from itertools import chain, count
@@ -27,13 +27,16 @@ from loopanalysis.reporting.document import (
     Summary,
     code,
     italic,
+    left_out,
     sentences,
 )
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.notes import link_notes, orientation_note, prior_notes
 from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import plural, say
+from loopanalysis.reporting.sections import SECTIONS
+from loopanalysis.syntax.phrases import quote
+from loopanalysis.wording import plural, say, some_of
 
 SCHEMA = 1
 
@@ -53,6 +56,7 @@ class Contents:
         findings, model = self.findings, self.model
         found = [
             *orientation_note(model),
+            *findings.clashes,
             *link_notes(findings),
             *own,
             *prior_notes(findings),
@@ -62,17 +66,21 @@ class Contents:
 
     @cached_property
     def summary(self) -> Summary:
-        answers: dict[str, list[str]] = {}
+        model, answers = self.model, dict[str, Answer]()
         for answer in (answer for section in self._sections.values() for answer in section.answers()):
-            answers.setdefault(answer.question, []).extend(answer.sentences)
-        model = self.model
+            first = answers.get(answer.question, answer)
+            answers[answer.question] = replace(
+                first, sentences=list(dict.fromkeys([*first.sentences, *answer.sentences]))
+            )
+        doubt = list(orientation_note(model)) if model.orientation_in_doubt else []
+        opening = [Answer("Is the matrix the right way round?", doubt)] if doubt else []
         return Summary(
             model,
             model.title or (Path(model.file).stem if model.file else "Loop analysis"),
             self.findings.warning,
             self.findings.void,
-            [Answer(question, list(dict.fromkeys(said))) for question, said in answers.items()],
-            self.notes,
+            [*opening, *sorted(answers.values(), key=lambda answer: answer.rank)],
+            [note for note in self.notes if note not in doubt],
         )
 
     @property
@@ -81,20 +89,31 @@ class Contents:
         return next(filter(None, (list(section.screen()) for section in self._sections.values())), [])
 
     @cached_property
-    def _blocks(self) -> list[Block]:
-        shown = (section for section in self._sections.values() if section.applies)
-        return [block for section in shown for block in (Heading(section.title), *section.blocks())]
+    def _printed(self) -> dict[Section, list[Block]]:
+        chosen = self.options.sections_chosen
+        shown = (section for name, section in self._sections.items() if chosen or SECTIONS[name].printed)
+        return {section: list(section.blocks()) for section in shown if section.applies}
 
     @property
     def document(self) -> Document:
-        return Document(self.summary, [*self._blocks, *self._methods(), *self._to_repeat()])
+        blocks: list[Block] = []
+        for section, own in self._printed.items():
+            blocks += [Heading(section.title), *own]
+        if proofs := [block for section in self._printed for block in section.appendix()]:
+            blocks += [Heading("Proofs"), *proofs]
+        return Document(self.summary, [*blocks, *self._methods(), *self._to_repeat()])
 
     @cached_property
     def named_blocks(self) -> dict[str, Named]:
         """Each table, inequality and figure, under a name of its own."""
         named: dict[str, Named] = {}
-        for block in self._blocks:
-            if isinstance(block, Named):
+        for section in filter(lambda section: section.applies, self._sections.values()):
+            own = [b for b in self._printed.get(section) or section.blocks() if isinstance(b, Named)]
+            printed = {block.name for block in own}
+            for block in (
+                *own,
+                *(b for b in section.extras() if isinstance(b, Named) and b.name not in printed),
+            ):
                 names = chain([block.name], (f"{block.name}-no{k}" for k in count(2)))
                 named[next(name for name in names if name not in named)] = block
         return named
@@ -139,7 +158,7 @@ class Contents:
             said.append(f"We assumed that {'; '.join(texts)}.")
         if self.options.strengths and any(link.strength for link in model.all_links):
             said.append("Verdicts and draws held each link of known strength at that value.")
-        said += [item for section in self._sections.values() if section.applies for item in section.methods()]
+        said += [item for section in self._printed for item in section.methods()]
         yield Heading("Methods")
         yield Paragraph(
             sentences(italic("A paragraph to adapt."), *dict.fromkeys(s for s in said if isinstance(s, str)))
@@ -158,6 +177,18 @@ class Contents:
         file = say(", on the file {}", code(Path(model.file).name)) if model.file else ""
         save = "Save the model below as {}," if lines else "Save the model as {} with --convert,"
         yield Heading("To repeat this report", 2)
+        if unprinted := [
+            name
+            for name in self.options.sections
+            if not SECTIONS[name].printed and not self.options.sections_chosen
+        ]:
+            yield Paragraph(
+                left_out(
+                    f"the sections {some_of(unprinted)}, and some further tables and plots. --sections, with their "
+                    "names or with {}, prints them.",
+                    code("all"),
+                )
+            )
         opening = f"This is loopanalysis {__version__}, with the seed {self.options.seed}{{}}. {save} and run"
         yield Paragraph(say(opening, file, code("model.txt")), "ragged")
         yield Listing([shlex.join(_command(self.options))])
@@ -184,6 +215,11 @@ def _command(options: Options) -> list[str]:
         value, flag = getattr(options, field.name), f"--{field.name.replace('_', '-')}"
         if field.name in ("alternatives", "tables", "template_dir") or value == getattr(defaults, field.name):
             continue
+        if isinstance(value, Mapping):
+            value = ", ".join(
+                f"{'0+-'[sign]}{quote(str(name))}" if sign else f"{quote(str(name))} = 0"
+                for name, sign in value.items()
+            )
         if value is True:
             words.append(flag)
         else:
@@ -194,5 +230,9 @@ def _command(options: Options) -> list[str]:
                 if isinstance(value, tuple)
                 else [value]
             )
-            words += [word for item in values for word in (flag, str(item))]
+            words += [
+                word
+                for item in map(str, values)
+                for word in ([f"{flag}={item}"] if item[:1] == "-" else [flag, item])
+            ]
     return words

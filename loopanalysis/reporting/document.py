@@ -208,6 +208,15 @@ class CycleGraphs:
     cycles: Sequence[Cycle]
 
 
+@dataclass(frozen=True)
+class Implications:
+    """Each arrow leads from statements that all hold to one that follows."""
+
+    name: str
+    caption: str
+    arrows: Sequence[tuple[Sequence[str], str]]
+
+
 Figure = Plots | Regions | Digraph | CycleGraphs
 Named = Table | Matrix | Inequality | Figure  # each of these is also a file of --tables
 Block = Heading | Paragraph | Items | Listing | Named
@@ -223,8 +232,12 @@ def caption_of(block: Named) -> str:
 
 @dataclass(frozen=True)
 class Answer:
+    """Answers come in the order of their `rank`. The terminal shows two sentences of each, unless it is `whole`."""
+
     question: str
     sentences: Sequence[str]  # the most telling first
+    rank: int = 3
+    whole: bool = False
 
     @property
     def text(self) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from loopanalysis.analysis.core.assumptions import region_of
@@ -10,8 +10,10 @@ from loopanalysis.analysis.core.priors import all_assumptions, with_priors
 from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
 from loopanalysis.analysis.core.rounding import RoundingError
 from loopanalysis.analysis.deciding.decisions import Decision
+from loopanalysis.analysis.deciding.grades import Grade
 from loopanalysis.analysis.deciding.overruled import Overruling
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
+from loopanalysis.analysis.deciding.shared_conditions import Conditions
 from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET, Signs, signs_of
 from loopanalysis.analysis.net_effects.matrices import check_quantified
 from loopanalysis.analysis.predictions.responses import Response, response
@@ -22,9 +24,10 @@ from loopanalysis.analysis.simulation.tallies import Simulation, default_draws, 
 from loopanalysis.analysis.stability.classes import Stability, stability
 from loopanalysis.analysis.stability.quantified import is_quantified, stable_matrix
 from loopanalysis.dynamics.derivation import derivation_of
-from loopanalysis.engine.work import tracked
+from loopanalysis.engine.work import DEFAULT_BUDGET, tracked
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Model, Variable, one_or_many
+from loopanalysis.model import Model, Scenario, one_or_many
+from loopanalysis.reporting.asking import Asked, asked_presses, goal_of
 from loopanalysis.reporting.common.expansions import (
     Selection,
     is_open,
@@ -35,6 +38,9 @@ from loopanalysis.reporting.document import sentences
 from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.sections import SECTIONS
 
+_FEW = 4
+_RESPONSES_IN_A_SECOND = 100
+
 
 class Findings:
     def __init__(self, model: Model, options: Options) -> None:
@@ -42,13 +48,20 @@ class Findings:
             name: getattr(options, name)
             for name in ("assume", "distribution", "self_effects", "chance", "strengths")
         }
-        self.model, self.options = with_priors(model, **priors), options
+        self.model, self.asked, self.clashes = asked_presses(
+            with_priors(model, **priors), one_or_many(options.press)
+        )
+        self.options = options
         self.given, self.notation = model, Notation(self.model)
         self.alternatives = [with_priors(other, **priors) for other in options.alternatives]
         if self.model.assumptions:
             region_of(self.model, self.model.assumptions)  # a contradiction is refused before any long work
-        self.pressed, self.responding = self._chosen(options.press), self._chosen(options.response)
-        if options.draw_cycles and not (self.pressed and self.responding and self.has("conditions")):
+        self.pressed = tuple(press.name for press in self.asked if not press.scenario)
+        self.responding = tuple(dict.fromkeys(map(self.model.node, one_or_many(options.response))))
+        self.goal = None if options.goal is None else goal_of(self.model, options.goal)
+        if self.goal and not self.has("rules"):
+            raise QueryError("--goal needs the section rules")
+        if options.draw_cycles and not (self.asked and self.responding and self.has("conditions")):
             raise QueryError("--draw-cycles needs --press, --response and the section conditions")
         if options.link and not self.has("sensitivity"):
             raise QueryError("--link needs the section sensitivity")
@@ -149,7 +162,7 @@ class Findings:
         return self._select(
             [
                 response(model, of, to, budget=budget)
-                for to in self.pressed or model.variables
+                for to in [Scenario(press.name, press.presses) for press in self.asked] or model.variables
                 for of in self.responding or model.variables
             ]
         )
@@ -170,7 +183,7 @@ class Findings:
         ]
 
     def _select(self, responses: Sequence[Response], sharing: int = 1) -> Selection:
-        asked = bool(self.pressed or self.responding)
+        asked = bool(self.asked or self.responding)
         return select(responses, self.options.max_entries / sharing, self.options.max_terms, asked)
 
     @cached_property
@@ -182,6 +195,7 @@ class Findings:
     @cached_property
     def decisions(self) -> dict[Response, Decision]:
         """For each response with cycles of both signs that is written out."""
+        _ = self.signs  # first, so that the table is the same whatever is written out
         selections = [self.conditions] if self.has("conditions") else []
         selections += [selection for _, selection in self.scenarios] if self.has("scenarios") else []
         shown = [
@@ -191,9 +205,44 @@ class Findings:
 
     @cached_property
     def signs(self) -> Signs:
-        _ = self.decisions  # those searches have no budget, so they go first
-        drawn = (self.has("signs") or self.has("simulation")) and not self.why_no_simulation
-        return signs_of(self.judge, self.simulation if drawn else None, self.options.budget)
+        for _, entry in self.questions[: self.options.max_entries]:
+            self.judge.decide(entry)  # these get a search without a budget
+        return signs_of(self.judge, self.simulation if self.drawn else None, self.options.budget)
+
+    @property
+    def drawn(self) -> bool:
+        """Whether a chosen section draws random systems, which the others may then use."""
+        return any(map(self.has, ("signs", "simulation", "measure"))) and not self.why_no_simulation
+
+    @cached_property
+    def questions(self) -> list[tuple[Asked, Response]]:
+        """Each response that --press and --response ask about together."""
+        return [
+            (press, response(self.model, of, Scenario(press.name, press.presses), budget=self.options.budget))
+            for press in self.asked
+            for of in self.responding
+        ]
+
+    def grades_under(self, press: Asked) -> dict[str, Grade]:
+        table = self.signs.scenarios if press.scenario else self.signs.grades
+        column = table.columns.index(press.name)
+        return {name: row[column] for name, row in zip(table.rows, table.values, strict=True)}
+
+    @cached_property
+    def shared_conditions(self) -> Conditions:
+        """Of every response, so that labels do not depend on the question; in a very large model, of a few."""
+        _ = self.signs
+        if not self.is_very_large:
+            return Conditions(self.judge, self.options.budget, scenarios=True)
+        chosen = [(entry.of, Scenario(press.name, press.presses)) for press, entry in self.questions[:_FEW]]
+        return Conditions(self.judge, self.options.budget * SHARE_OF_BUDGET, chosen)
+
+    @property
+    def is_very_large(self) -> bool:
+        """Whether work on every response in turn would be far past the budget."""
+        return len(self.model.variables) ** 2 > _RESPONSES_IN_A_SECOND * max(
+            self.options.budget, DEFAULT_BUDGET
+        )
 
     @cached_property
     def overruling(self) -> Overruling:
@@ -218,6 +267,3 @@ class Findings:
     @cached_property
     def simulation(self) -> Simulation:
         return run_simulation(self.model, self.draws, self.options.seed, self.simulation_budget)
-
-    def _chosen(self, variables: Iterable[Variable] | Variable) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(map(self.model.node, one_or_many(variables))))

@@ -8,7 +8,41 @@ from loopanalysis.analysis.core.rounding import RoundingError, is_rounded
 from loopanalysis.analysis.net_effects.matrices import net_effects
 from loopanalysis.model import Model, link_in_words
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.options import Options
+from loopanalysis.syntax.assumptions import assumption_in_words
 from loopanalysis.wording import listing, plural, say
+
+_SYMBOLS_ON_A_PAGE = 1400
+_MANY_PAGES, _LONG = 500, 1800  # seconds
+
+
+def forewarnings(findings: Findings) -> Iterator[str]:
+    """What to say before the work starts, if the flags ask for a great deal."""
+    options, usual, size = findings.options, Options(), len(findings.model.variables)
+    seconds = findings.draws * (2e-5 + 5e-8 * size**2 + 2e-10 * size**3)
+    if findings.drawn and options.draws and seconds > _LONG:
+        yield (
+            f"{findings.draws:,} draws of {plural(size, 'variable')} may take {seconds / 3600:,.1f} hours or more, "
+            "unless the budget stops them first; Ctrl-C stops, and a smaller --draws is quicker"
+        )
+    if findings.has("conditions") and (
+        options.max_terms > usual.max_terms or options.max_entries > usual.max_entries
+    ):
+        counts = findings.predictions.absolute
+        terms = sorted(
+            count
+            for of, row in zip(counts.rows, counts.values, strict=True)
+            for to, count in zip(counts.columns, row, strict=True)
+            if of in (findings.responding or [of]) and to in (findings.pressed or [to])
+            if count and count <= options.max_terms
+        )
+        # An entry is printed as its cycles, as an inequality, and solved.
+        pages = 3 * sum(terms[: options.max_entries]) * size // _SYMBOLS_ON_A_PAGE
+        if pages > _MANY_PAGES:
+            yield (
+                f"--max-terms and --max-entries allow up to about {pages:,} pages of conditions; Ctrl-C stops, and "
+                "--press with --response chooses fewer"
+            )
 
 
 def orientation_note(model: Model) -> Iterator[str]:
@@ -56,8 +90,10 @@ def prior_notes(findings: Findings) -> Iterator[str]:
             if options.strengths
             else "The model gives strengths. Counts, verdicts and simulations use its signs alone; see --strengths."
         )
-    if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
-        yield f"Verdicts and simulations assume {'; '.join(texts)}. Counts and weights do not."
+    if said := list(
+        dict.fromkeys(f"{assumption_in_words(each)} ({each.text})" for each in model.assumptions)
+    ):
+        yield f"Verdicts and simulations assume that {'; that '.join(said)}. Counts and weights do not."
     if findings.why_no_simulation:
         yield f"Simulations are left out: {findings.why_no_simulation}."
     if model.observations and not any(map(findings.has, ("signs", "simulation", "comparison", "measure"))):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -24,6 +24,7 @@ class ReportOptions(TypedDict, total=False):
     sections: Iterable[str]
     press: Iterable[Variable] | Variable
     response: Iterable[Variable] | Variable
+    goal: str | Mapping[Variable, int] | None
     max_terms: int
     max_entries: int
     budget: float
@@ -53,6 +54,7 @@ class Options:
     sections: Iterable[str] = DEFAULT_SECTIONS
     press: Iterable[Variable] | Variable = ()
     response: Iterable[Variable] | Variable = ()
+    goal: str | Mapping[Variable, int] | None = None
     max_terms: int = 30
     max_entries: int = 60
     budget: float = DEFAULT_BUDGET
@@ -75,6 +77,11 @@ class Options:
     tables: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
+        if self.sections is not DEFAULT_SECTIONS:
+            self._check_sections()
+        self._check_others()
+
+    def _check_sections(self) -> None:
         asked = self.sections.split(",") if isinstance(self.sections, str) else self.sections
         names = [name for section in asked if (name := str(section).strip().lower())]
         names = list(SECTIONS) if names == ["all"] else names
@@ -82,6 +89,8 @@ class Options:
             if name not in SECTIONS:
                 raise QueryError(f"there is no section {name!r}; the sections are {', '.join(SECTIONS)}")
         object.__setattr__(self, "sections", tuple(name for name in SECTIONS if name in names))
+
+    def _check_others(self) -> None:
         for name in ("press", "response", "assume", "link"):
             # Each is read again for the command that repeats the report.
             if (given := getattr(self, name)) is not None:
@@ -98,4 +107,5 @@ class Options:
 
     @property
     def sections_chosen(self) -> bool:
-        return self.sections != DEFAULT_SECTIONS
+        """Whether the user named the sections. Those are then printed in full."""
+        return self.sections is not DEFAULT_SECTIONS

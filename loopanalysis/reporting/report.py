@@ -14,6 +14,7 @@ from loopanalysis.model import Model
 from loopanalysis.reporting.contents import Contents
 from loopanalysis.reporting.files import ownership
 from loopanalysis.reporting.files.writing import check_writable, make_folder, write_files
+from loopanalysis.reporting.notes import forewarnings
 from loopanalysis.reporting.options import Options, ReportOptions
 from loopanalysis.reporting.writers.json import to_json
 from loopanalysis.wording import some_of
@@ -42,7 +43,7 @@ def report(model: Model, path: str | os.PathLike[str], **options: Unpack[ReportO
     path : str or path
         Its extension picks the kind: .pdf, .tex or .json. A PDF brings its .tex.
     **options
-        The command's flags, by the same names. What to report: `sections`, `press`, `response`, `alternatives`,
+        The command's flags, by the same names. What to report: `sections`, `press`, `response`, `goal`, `alternatives`,
         `draw_cycles`, `max_terms`, `max_entries` and `budget`. What is known: `assume`, `strengths` and `effort`.
         Draws: `draws`, `seed`, `distribution`, `self_effects` and `chance`. Errors in strengths: `errors`,
         `joint_errors`, `cut` and `link`. Output: `tables`, `paper` and `template_dir`.
@@ -64,7 +65,10 @@ def report(model: Model, path: str | os.PathLike[str], **options: Unpack[ReportO
     known = [field.name for field in dataclasses.fields(Options)]
     if unknown := [name for name in options if name not in known]:
         raise QueryError(f"report has no option {unknown[0]!r}; its options are {', '.join(known)}")
-    written = write_report(Contents(model, Options(**options)), Path(path))
+    contents = Contents(model, Options(**options))
+    for notice in forewarnings(contents.findings):
+        warnings.warn(f"loopanalysis: {notice}", stacklevel=2)
+    written = write_report(contents, Path(path))
     for notice in written.notices:
         warnings.warn(f"loopanalysis: {notice}", stacklevel=2)
     return written.paths[0]

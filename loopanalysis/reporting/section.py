@@ -32,6 +32,14 @@ class Section(ABC):
     def blocks(self) -> Iterable[Block]:
         """What stands under its title."""
 
+    def appendix(self) -> Iterable[Block]:
+        """Proofs, for the end of the document."""
+        return ()
+
+    def extras(self) -> Iterable[Block]:
+        """Tables, inequalities and figures that are not printed, but are files of --tables."""
+        return ()
+
     @abstractmethod
     def json(self) -> Any:
         """The value of its key. None is for a model that it does not apply to."""

@@ -87,6 +87,8 @@ class Factor(Quantity):
         Each response that it governs, with its press.
     verdict : str
         Whether it holds in stable systems: "always", "never", "either" or "undecided".
+    model, budget, strengths
+        As for a `Response`.
 
     Examples
     --------

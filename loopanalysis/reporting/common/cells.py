@@ -10,11 +10,20 @@ from loopanalysis.analysis.core.effects import Count, Counted, Effects
 from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Mark, Marks
 from loopanalysis.analysis.core.table import Table as Values
+from loopanalysis.analysis.deciding.grades import Grade
 from loopanalysis.analysis.predictions.weights import RELIABLE_WEIGHT
 from loopanalysis.engine.counting.entries import terms_agree, weight_of
 from loopanalysis.exact import signum
 from loopanalysis.model import Link
-from loopanalysis.reporting.common.maths import count, estimate, interval, number, percent, strong
+from loopanalysis.reporting.common.maths import (
+    count,
+    estimate,
+    interval,
+    number,
+    percent,
+    strong,
+    whole_percent,
+)
 from loopanalysis.reporting.document import DARK, LIGHT, Cell, Marked, Matrix, Table, bold, sentences
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import say
@@ -71,6 +80,16 @@ def weight_cell(net: Count, absolute: Count, exact: bool, mark: Mark | None = No
         return Cell(strong(text), symbol, sign, DARK, mark)
     reliable = (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT and not mark
     return Cell(text, symbol, sign, LIGHT * reliable, mark)
+
+
+def grade_cell(grade: Grade, share: bool = True) -> Cell:
+    star, symbol = "*" * grade.needs_uncertain_links, sign_symbol(grade.sign) if grade.sign != 0 else "·"
+    if grade.proved:
+        text = say("{}{}", strong(number(symbol)), star)
+        return Cell(text, symbol + star, grade.sign, DARK * bool(grade.sign), grade=grade)
+    shown = number(f"({symbol})") if grade.sign else symbol
+    text = sentences(shown, None if grade.rising is None or not share else whole_percent(grade.rising))
+    return Cell(text, symbol, grade.sign, LIGHT * bool(grade.sign), grade=grade)
 
 
 def net_of_total(entry: Counted, mark: Mark | None = None) -> Cell:

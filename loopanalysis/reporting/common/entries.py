@@ -13,8 +13,9 @@ from loopanalysis.analysis.simulation.measurement import Opposition, opposition
 from loopanalysis.drawing.cycles import cycles_in_a_figure
 from loopanalysis.engine.algebra.inequalities import Inequality as Polynomials
 from loopanalysis.reporting.common.cells import Json, link_json, weight_text
-from loopanalysis.reporting.common.expansions import Expansion, Selection
+from loopanalysis.reporting.common.expansions import Expansion, Selection, is_open
 from loopanalysis.reporting.common.maths import count, estimate, letter, number, relation, row, subscript
+from loopanalysis.reporting.common.nested import MOST_PRODUCTS, nested_blocks, nested_of
 from loopanalysis.reporting.common.notation import Notation, effect_in_words, phrase, presses_in_words
 from loopanalysis.reporting.common.verdicts import condition_text, decision_json, verdict_paragraph
 from loopanalysis.reporting.document import (
@@ -47,6 +48,12 @@ def entries(findings: Findings, expansions: Sequence[Expansion]) -> Iterator[Blo
         yield Paragraph(f"Subscripts: {key}.", "small")
     for expansion in expansions:
         yield from _entry(findings, expansion)
+
+
+def inequality_files(findings: Findings, selection: Selection) -> Iterator[Block]:
+    for item in selection.shown:
+        if item.condition and findings.notation.inequality(inequality := inequality_of(item.condition)):
+            yield condition_block(findings.notation, item.response, inequality, printed=False)
 
 
 def entries_left_out(more: int) -> Iterator[Block]:
@@ -83,10 +90,34 @@ def _entry(findings: Findings, expansion: Expansion) -> Iterator[Block]:
         said.append(_opposition(notation, response))
     if any(said):
         yield Paragraph(sentences(*said))
+    if not inequality and is_open(response):
+        yield from _nested(findings, response)
     if decision and not findings.void:
         yield verdict_paragraph(notation, decision, findings.options.max_terms, ("An increase", "A decrease"))
     if findings.options.draw_cycles:
         yield from _cycle_graphs(notation, expansion)
+
+
+def _nested(findings: Findings, response: Response) -> Iterator[Block]:
+    if (nested := nested_of(response)) is None:
+        return
+    if nested.products > max(MOST_PRODUCTS, findings.options.max_terms):
+        yield Paragraph(
+            left_out(
+                f"its exact condition, which takes {nested.products:,} products; in Python, {{}} gives it.",
+                code(".nested"),
+            )
+        )
+    else:
+        yield from nested_blocks(findings.notation, response, nested, f"nested-{places_of(response)}")
+
+
+def places_of(response: Response) -> str:
+    """For the name of a file: the numbers of the response and of each press."""
+    nodes = response.model.nodes
+    return "-".join(
+        str(nodes.index(name) + 1) for name in (response.of, *(name for name, _ in response.presses))
+    )
 
 
 def _symbol(notation: Notation, response: Response) -> str:
@@ -103,16 +134,15 @@ def _symbol(notation: Notation, response: Response) -> str:
 def condition_block(
     notation: Notation, response: Response, inequality: Polynomials, printed: bool
 ) -> Inequality:
-    nodes, proviso = notation.model.nodes, with_uncertain_links(notation.model)
+    proviso = with_uncertain_links(notation.model)
     alone = [size for _, size in response.presses] == [1]
-    places = (nodes.index(name) + 1 for name in (response.of, *(name for name, _ in response.presses)))
     cause = (
         f"a press on {phrase(response.to)} raises"
         if alone
         else say("the presses {} raise", presses_in_words(response.presses))
     )
     return Inequality(
-        f"{'condition' if alone else 'scenario-condition'}-{'-'.join(map(str, places))}",
+        f"{'condition' if alone else 'scenario-condition'}-{places_of(response)}",
         say("In a stable system, {} {} exactly when this holds{}.", cause, phrase(response.of), proviso),
         notation.inequality(inequality),
         notation.solved(inequality),

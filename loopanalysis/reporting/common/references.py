@@ -63,3 +63,9 @@ LOOP_ANALYSIS = Reference(
     "Qualitative Modeling of Complex Systems",
     ". Harvard University Press.",
 )
+BOOLEAN_RULES = Reference(
+    "Kristensen, N. P., Chisholm, R. A. and McDonald-Madden, E. (2019). Dealing with high uncertainty in qualitative "
+    "network models using Boolean analysis.",
+    "Methods in Ecology and Evolution",
+    " 10, 1048–1061.",
+)

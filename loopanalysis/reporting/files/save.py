@@ -57,7 +57,8 @@ def convert(model: Model, path: Path, format: str | None) -> list[str]:
     check_output(path, model)
     dropped = _write(model, path, format)
     size = f"{plural(len(model.variables), 'variable')}, {plural(len(model.links), 'link')}"
-    return [f"Wrote {path}: {size}.", *orientation_note(model), *model.notices, *dropped]
+    said = [f"Wrote {path}: {size}.", *orientation_note(model)]
+    return [*(said[::-1] if model.orientation_in_doubt else said), *model.notices, *dropped]
 
 
 def _write(model: Model, path: Path, format: str | None) -> list[str]:

@@ -9,16 +9,18 @@ from typing import NamedTuple
 class Listed(NamedTuple):
     by_default: bool = True
     needs_draws: bool = False
+    printed: bool = True  # if not, a document has it only when --sections names it
 
 
 # In the order of the report. A section's module and its key in JSON have "_" for "-".
 SECTIONS = {
     "signs": Listed(),
     "model": Listed(),
-    "stability": Listed(),
-    "predictions": Listed(),
     "conditions": Listed(),
     "scenarios": Listed(),
+    "stability": Listed(),
+    "rules": Listed(),
+    "predictions": Listed(),
     "input-output": Listed(),
     "measure": Listed(needs_draws=True),
     "simulation": Listed(needs_draws=True),
@@ -26,8 +28,8 @@ SECTIONS = {
     "leave-one-out": Listed(by_default=False, needs_draws=True),
     "net-effects": Listed(),
     "sensitivity": Listed(),
-    "reliability": Listed(),
-    "loops": Listed(),
-    "structure": Listed(),
-    "life-expectancy": Listed(),
+    "reliability": Listed(printed=False),
+    "loops": Listed(printed=False),
+    "structure": Listed(printed=False),
+    "life-expectancy": Listed(printed=False),
 }

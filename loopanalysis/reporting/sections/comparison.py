@@ -6,6 +6,10 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
+from loopanalysis.analysis.core.priors import all_assumptions
+from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
+from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET
+from loopanalysis.analysis.rules.observations import Evidence
 from loopanalysis.analysis.simulation.comparison import (
     Comparison,
     Difference,
@@ -67,12 +71,33 @@ class ComparisonSection(Section):
         if not self.applies:
             return
         (first, _), *others = self._result.bayes_factors.items()
-        factors = [f"{name} {f.value:.3g} ({f.low:.3g} to {f.high:.3g})" for name, f in others if f]
-        said = [
-            f"Bayes factors against {first}: {'; '.join(factors) or 'none can be given'}."
-        ] * self._observed
-        said.append(f"Responses in which the models clearly differ: {len(self._result.differences):,}.")
-        yield Answer("Which model fits?", said)
+        refuted = [name for name, evidence in self._evidence.items() if evidence.verdict == "refuted"]
+        said = [f"{name} is refuted: no stable system of it gives the observations." for name in refuted]
+        if self._observed:
+            said += [
+                _favoured(first, name, factor) for name, factor in others if not {first, name} & {*refuted}
+            ]
+        else:
+            said.append("Nothing was observed that could tell them apart.")
+        said.append(f"The models clearly differ in {plural(len(self._result.differences), 'response')}.")
+        yield Answer("Which model fits?", [sentences(*said)], rank=0)
+
+    @cached_property
+    def _evidence(self) -> dict[str, Evidence]:
+        seconds, runs = (
+            self.options.budget * SHARE_OF_BUDGET / len(self._result.simulations),
+            self._result.simulations,
+        )
+        return {
+            name: Evidence(
+                ResponseJudge(
+                    run.model, all_assumptions(run.model, (), self.options.strengths), self.options.effort
+                ),
+                seconds,
+            )
+            for name, run in runs.items()
+            if run.model.observations
+        }
 
     def methods(self) -> Iterator[str]:
         runs = self._result.simulations
@@ -99,6 +124,8 @@ class ComparisonSection(Section):
             yield from (
                 Paragraph(say("{}: {}", name, text)) for text in (run.shortfall, *run.model.notices) if text
             )
+            if name in self._evidence and self._evidence[name].verdict == "refuted":
+                yield Paragraph(sentences(bold(f"{name} is refuted."), self._evidence[name].reason))
         yield self._models()
         if rows := [(f"{item.of}, to {item.to}", item.positive) for item in result.differences[:most]]:
             yield share_table(
@@ -116,8 +143,8 @@ class ComparisonSection(Section):
         if ranked := result.indicators:
             yield Table(
                 "model-indicators",
-                f"The responses whose sign would best tell the models apart, in estimated bits of "
-                f"{ranked[0].most:.2f}.",
+                "The responses whose direction would best tell the models apart. A bit halves the possibilities, "
+                f"and {ranked[0].most:.2f} bits would leave one. These are estimates.",
                 ["Monitor", "Under", "Bits"],
                 [[k.variable, k.to or "", number(f"{k.bits:.2f}")] for k in ranked[:MOST_INDICATORS]],
                 [("monitor", "under", "bits"), *((item.variable, item.to, item.bits) for item in ranked)],
@@ -155,6 +182,7 @@ class ComparisonSection(Section):
             {
                 "name": name,
                 "shortfall": simulation.shortfall,
+                "refuted": name in self._evidence and self._evidence[name].verdict == "refuted",
                 "unstable": share_json(simulation.unstable),
                 "agreeing": share_json(simulation.agreeing),
                 "bayes_factor": factor(result.bayes_factors[name]),
@@ -167,6 +195,27 @@ class ComparisonSection(Section):
             "differences": list(map(difference_json, result.differences)),
             "indicators": list(map(indicator_json, result.indicators)),
         }
+
+
+def _favoured(first: str, other: str, factor: Factor | None) -> str:
+    """The words for the strength of evidence are those of Kass and Raftery (1995), taken at the nearer end."""
+    if factor is None:
+        return f"No draw of {first} or of {other} gave the observations, so the two cannot be ranked."
+    if factor.low <= 1 <= factor.high:
+        return f"The observations do not clearly favour either {first} or {other}."
+    better, worse = (other, first) if factor.low > 1 else (first, other)
+    times, least = (
+        (factor.value, factor.low)
+        if factor.low > 1
+        else (1 / factor.value if factor.value else math.inf, 1 / factor.high)
+    )
+    how = next(
+        word
+        for limit, word in ((150, "very strongly"), (20, "strongly"), (3, "moderately"), (0, "weakly"))
+        if least > limit
+    )
+    ratio = f"{times:.3g}" if math.isfinite(times) else f"over {least:.3g}"
+    return f"The observations {how} favour {better} over {worse}: its stable systems give them {ratio} times as often."
 
 
 def _factor(factor: Factor | None) -> str:

@@ -22,6 +22,7 @@ from loopanalysis.reporting.common.maths import (
 from loopanalysis.reporting.common.notation import (
     phrase,
 )
+from loopanalysis.reporting.common.questions import MOST_ANSWERED, question_of
 from loopanalysis.reporting.document import (
     Answer,
     Block,
@@ -30,6 +31,7 @@ from loopanalysis.reporting.document import (
     code,
 )
 from loopanalysis.reporting.section import Section
+from loopanalysis.syntax.assumptions import write_comparison
 from loopanalysis.wording import (
     joined,
     plural,
@@ -37,8 +39,8 @@ from loopanalysis.wording import (
 )
 
 _SHOWN = 4  # links, and comparisons
-_MOST_MEASURED = 3  # responses with a ranking of their own
 _LEAST_DRAWS = 100
+_LEAST_SHARE = 0.01
 
 
 class MeasureSection(Section):
@@ -51,10 +53,8 @@ class MeasureSection(Section):
     @cached_property
     def _rankings(self) -> list[tuple[Response | None, Measurements]]:
         """For all responses; then for each that --press and --response have chosen."""
-        findings = self.findings
-        chosen = findings.conditions.shown if findings.pressed and findings.responding else ()
-        responses = [None, *[item.response for item in chosen if is_open(item.response)][:_MOST_MEASURED]]
-        return [(entry, rank_measurements(findings.simulation, entry)) for entry in responses]
+        responses = [None, *[entry for _, entry in self.findings.questions if is_open(entry)][:MOST_ANSWERED]]
+        return [(entry, rank_measurements(self.findings.simulation, entry)) for entry in responses]
 
     def blocks(self) -> Iterator[Block]:
         yield Paragraph(
@@ -63,8 +63,8 @@ class MeasureSection(Section):
                 "one could find out by the share of it that the answer would remove: in which quarter of its range a "
                 "strength lies, what an unknown sign is, or which of two links is the stronger. The shares depend on "
                 "how strengths are drawn. Put what you learn in the model: a sign in its link, and a comparison in "
-                "an {} line.",
-                code("assume:"),
+                "a line such as {}.",
+                code("assume: A on B > C on B"),
             )
         )
         tables = [
@@ -124,9 +124,39 @@ class MeasureSection(Section):
         ]
 
     def answers(self) -> Iterator[Answer]:
-        if self.applies and (ranked := self._rankings[0][1]).links:
-            best = max((*ranked.links, *ranked.comparisons), key=lambda item: item.share)
-            yield Answer("What to measure?", [f"In simulation, the open signs turn most on {best}."])
+        findings = self.findings
+        if not self.applies or findings.signs.withheld:
+            return
+        rankings = dict(self._rankings)
+        for press, entry in findings.questions[:MOST_ANSWERED]:
+            if entry in rankings and rankings[entry].links:
+                said = say("To find out, measure {}", self._advice(rankings[entry]))
+                yield Answer(question_of(press, entry), [said], rank=-1, whole=True)
+        if not findings.questions and rankings[None].links:
+            yield Answer(
+                "What to measure?",
+                [say("In simulation, the open signs turn most on {}", self._advice(rankings[None]))],
+            )
+
+    def _advice(self, ranked: Measurements) -> str:
+        """The best measurement, and the line that puts the best comparison into the model."""
+        best = max((*ranked.links, *ranked.comparisons), key=lambda item: item.share)
+        lines = (
+            (item, write_comparison(item.links[0], item.links[1], self.model))
+            for item in ranked.comparisons[:_SHOWN]
+        )
+        comparison, line = next(
+            ((item, line) for item, line in lines if line and item.share > _LEAST_SHARE), (None, None)
+        )
+        if not line or best.links[0].sign is None:
+            return f"{best}."
+        other = "" if comparison is best else f" The best comparison is {comparison}."
+        return say(
+            "{}.{} If so, add this line to the model; if not, add it with <: {}",
+            str(best),
+            other,
+            code(line),
+        )
 
     def methods(self) -> Iterator[str]:
         yield from methods.drawing(self.findings)

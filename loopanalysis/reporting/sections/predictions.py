@@ -35,7 +35,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.section import Section
-from loopanalysis.reporting.sections.signs import SAFE, prediction_answers, signs_on_screen
+from loopanalysis.reporting.sections.signs import prediction_answers, signs_on_screen
 from loopanalysis.wording import (
     plural,
     say,
@@ -51,6 +51,14 @@ class PredictionsSection(Section):
     title = "Predictions"
 
     def blocks(self) -> Iterator[Block]:
+        # The table of signs is the better overview.
+        return (
+            b
+            for b in self.extras()
+            if self.options.sections_chosen or not (isinstance(b, Matrix) and b.as_map)
+        )
+
+    def extras(self) -> Iterator[Block]:
         result, marks = self.findings.predictions, self.findings.overruling.adjoint
         net, absolute, exact = result.adjoint.values, result.absolute.values, result.exact
         inexact = "" if exact else bold("Estimated." if result.absolute_interval else "Not counted.")
@@ -76,7 +84,7 @@ class PredictionsSection(Section):
                 "proof or a simulation shows what other stable systems do. {}",
                 letter("T"),
                 letter("W"),
-                methods.stable_only(self.findings),
+                sentences(methods.stable_only(self.findings), self._predictability),
             )
         )
         if len(names) > _MOST_WITHOUT_A_MAP:
@@ -125,18 +133,18 @@ class PredictionsSection(Section):
         }
 
     def answers(self) -> Iterator[Answer]:
-        yield from prediction_answers(self.findings)
+        return prediction_answers(self.findings)
+
+    @property
+    def _predictability(self) -> str:
         result = self.findings.predictions
-        if not self.findings.void and not self.findings.signs.withheld and result.predictability is not None:
-            share = f"{'about ' * (not result.exact)}{result.predictability:.0%}"
-            zeros = f"; {100 * result.structural_zeros:.0f} of those points come from responses that have no cycles"
-            yield Answer(
-                SAFE,
-                [
-                    f"Predictability, the share of weights above 0.5, is "
-                    f"{share}{zeros * bool(result.structural_zeros)}."
-                ],
-            )
+        if result.predictability is None:
+            return ""
+        share = f"{'about ' * (not result.exact)}{result.predictability:.0%}"
+        zeros = (
+            f"; {100 * result.structural_zeros:.0f} of those points come from responses that have no cycles"
+        )
+        return f"Predictability, the share of weights above 0.5, is {share}{zeros * bool(result.structural_zeros)}."
 
     def screen(self) -> Iterator[Block]:
         return signs_on_screen(self.findings)

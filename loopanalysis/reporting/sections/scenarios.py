@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from loopanalysis.analysis.predictions.weights import Press
+from loopanalysis.analysis.predictions.weights import Press, press
 from loopanalysis.reporting.common import methods
 from loopanalysis.reporting.common.cells import (
     Json,
@@ -12,10 +12,10 @@ from loopanalysis.reporting.common.cells import (
     weight_cell,
     weight_key,
 )
+from loopanalysis.reporting.common.condition_tables import ConditionTables
 from loopanalysis.reporting.common.entries import (
-    entries,
-    entries_left_out,
     figures_json,
+    inequality_files,
     selection_json,
 )
 from loopanalysis.reporting.common.maths import (
@@ -59,12 +59,15 @@ class ScenariosSection(Section):
                 indexed("r", "i"),
             )
         )
-        for place, (press, selection) in enumerate(self.findings.scenarios, 1):
-            yield Heading(f"Scenario: {press.name}", 2)
-            yield Paragraph(say("Pressed: {}.", presses_in_words(press.presses)))
-            yield self._table(press, place)
-            yield from entries(self.findings, selection.shown)
-            yield from entries_left_out(selection.left_out)
+        for place, scenario in enumerate(self.model.scenarios, 1):
+            yield self._table(press(self.model, scenario, budget=self.options.budget), place)
+        if not (self.findings.has("conditions") or self.findings.void or self.findings.is_very_large):
+            yield Heading("Conditions", 2)
+            yield from ConditionTables(self.findings, scenarios_only=True).blocks()
+
+    def extras(self) -> Iterator[Block]:
+        for _, selection in self.findings.scenarios:
+            yield from inequality_files(self.findings, selection)
 
     def _table(self, press: Press, place: int) -> Table:
         marks = self.findings.overruling.table([entry] for entry in press)
@@ -80,7 +83,8 @@ class ScenariosSection(Section):
         ]
         records = [("response", "net", "absolute", "weight", "exact")]
         caption = sentences(
-            f"Responses under {press.name}. The grade is that of the table of signs.",
+            say("Responses under {}. Pressed: {}.", press.name, presses_in_words(press.presses)),
+            "The grade is that of the table of signs.",
             "" if press.exact else bold("Absolute values and weights are not exact."),
             weight_key("cycles"),
         )

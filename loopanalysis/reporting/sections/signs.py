@@ -11,16 +11,10 @@ from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.reporting.common import methods
 from loopanalysis.reporting.common.cells import (
     Json,
-    sign_symbol,
+    grade_cell,
 )
-from loopanalysis.reporting.common.maths import (
-    number,
-    strong,
-    whole_percent,
-)
+from loopanalysis.reporting.common.questions import asked_answers, grouped
 from loopanalysis.reporting.document import (
-    DARK,
-    LIGHT,
     Answer,
     Block,
     Cell,
@@ -33,20 +27,11 @@ from loopanalysis.reporting.section import Section
 from loopanalysis.wording import (
     listing,
     plural,
-    say,
 )
 
 _MOST_COLUMNS = 12  # in a table; more make a map
 _MOST_ON_SCREEN = 8
 _EXAMPLES = 3
-_GROUPS = {
-    "increases": "Up",
-    "likely up": "Likely up",
-    "decreases": "Down",
-    "likely down": "Likely down",
-    "no change": "No response",
-    "open": "Open",
-}
 _FIELDS = {
     "verdicts": "verdict",
     "likely": "likely",
@@ -90,7 +75,7 @@ class SignsSection(Section):
             caption,
             self.notation.labels(signs.grades.rows),
             [*self.notation.labels(signs.grades.columns), *signs.scenarios.columns],
-            lambda i, j: _cell(rows[i][j]),
+            lambda i, j: grade_cell(rows[i][j]),
             signs.records(),
             as_map,
         )
@@ -110,6 +95,7 @@ class SignsSection(Section):
         }
 
     def answers(self) -> Iterator[Answer]:
+        yield from asked_answers(self.findings)
         yield from scenario_answers(self.findings)
         yield from prediction_answers(self.findings)
 
@@ -119,16 +105,6 @@ class SignsSection(Section):
     def methods(self) -> Iterator[str]:
         yield from methods.grading(self.findings)
         yield from methods.drawing(self.findings)
-
-
-def _cell(grade: Grade) -> Cell:
-    star, symbol = "*" * grade.needs_uncertain_links, sign_symbol(grade.sign) if grade.sign != 0 else "·"
-    if grade.proved:
-        text = say("{}{}", strong(number(symbol)), star)
-        return Cell(text, symbol + star, grade.sign, DARK * bool(grade.sign), grade=grade)
-    shown = number(f"({symbol})") if grade.sign else symbol
-    text = sentences(shown, None if grade.rising is None else whole_percent(grade.rising))
-    return Cell(text, symbol, grade.sign, LIGHT * bool(grade.sign), grade=grade)
 
 
 def signs_on_screen(findings: Findings) -> Iterator[Block]:
@@ -148,7 +124,7 @@ def prediction_answers(findings: Findings) -> Iterator[Answer]:
     if findings.void:
         return
     if (signs := findings.signs).withheld:
-        yield Answer(SAFE, [sentences("None.", signs.withheld)])
+        yield Answer(SAFE, [sentences("None.", signs.withheld)], rank=2)
         return
     grades = signs.grades
     cells = [
@@ -156,8 +132,10 @@ def prediction_answers(findings: Findings) -> Iterator[Answer]:
         for j, to in enumerate(grades.columns)
         for i, of in enumerate(grades.rows)
     ]
-    yield Answer(SAFE, list(_safe(signs, cells)))
-    yield Answer(OPEN, list(_open(signs, Counter(cell.verdict for *_, cell in cells if cell.name == "open"))))
+    yield Answer(SAFE, list(_safe(signs, cells)), rank=2)
+    yield Answer(
+        OPEN, list(_open(signs, Counter(cell.verdict for *_, cell in cells if cell.name == "open"))), rank=2
+    )
 
 
 def _safe(signs: Signs, cells: Sequence[tuple[str, str, Grade]]) -> Iterator[str]:
@@ -196,26 +174,15 @@ def _open(signs: Signs, verdicts: Counter[str]) -> Iterator[str]:
 
 
 def scenario_answers(findings: Findings) -> Iterator[Answer]:
-    if findings.void or not findings.model.scenarios or findings.signs.withheld:
+    if findings.void or findings.asked or not findings.model.scenarios or findings.signs.withheld:
         return
     table = findings.signs.scenarios
     for name, cells in list(zip(table.columns, zip(*table.values, strict=True), strict=True))[:_EXAMPLES]:
-        yield Answer(f"Under {name}:", [grouped(table.rows, cells)])
+        yield Answer(f"Under {name}:", [grouped(table.rows, cells)], rank=0)
     if len(table.columns) > _EXAMPLES:
         yield Answer(
-            "And the other scenarios?", [f"See the tables for {listing(table.columns[_EXAMPLES:])}."]
+            "And the other scenarios?", [f"See the tables for {listing(table.columns[_EXAMPLES:])}."], rank=0
         )
-
-
-def grouped(names: Sequence[str], grades: Sequence[Grade]) -> str:
-    """The variables by their grades under one press."""
-    groups: dict[tuple[int, bool], list[str]] = {}
-    for name, cell in zip(names, grades, strict=True):
-        groups.setdefault((list(_GROUPS).index(cell.name), cell.needs_uncertain_links), []).append(name)
-    return " ".join(
-        f"{list(_GROUPS.values())[group]}{', if the uncertain links are present' * needs}: {listing(members, 6)}."
-        for (group, needs), members in sorted(groups.items())
-    )
 
 
 SECTION = SignsSection

@@ -115,7 +115,9 @@ class SimulationSection(Section):
                     f"Agreeing with the observations: {words(result.agreeing)} of {result.draws:,} stable ones."
                 )
             )
-            said.append(say("That on {} under {} rejects most.", worst.variable, worst.scenario))
+            said.append(
+                say("The one that fails most often is that of {} under {}.", worst.variable, worst.scenario)
+            )
         yield Answer("And with random strengths?", said)
 
     def methods(self) -> Iterator[str]:
@@ -157,10 +159,12 @@ class SimulationSection(Section):
                 )
             )
         yield from self._weights_tested()
-        yield from self._fit()
+        if self.options.sections_chosen:
+            yield from self._fit()
         yield from (table for table in (_rejections(result), _links(result)) if table.rows)
         if result.kept:
-            yield self._responses(result)
+            if self.options.sections_chosen:  # otherwise the table of signs has these shares
+                yield self._responses(result)
             for place, (name, shares) in enumerate(result.scenarios.items(), 1):
                 rows = [
                     (self.notation.label(of), of, row)
@@ -175,6 +179,11 @@ class SimulationSection(Section):
                 )
             if len(self.model.variables) > 1:
                 yield self._indicators(result)
+
+    def extras(self) -> Iterator[Block]:
+        yield from self._fit()
+        if self.findings.simulation.kept:
+            yield self._responses(self.findings.simulation)
 
     def _criteria(self) -> Table:
         def shares(run: Simulation) -> dict[str, tuple[str, Share]]:
@@ -330,8 +339,8 @@ class SimulationSection(Section):
         ranked = indicators(result)
         which = "the scenarios" if len(self.model.scenarios) > 1 else "presses on the different variables"
         caption = (
-            f"The best indicators: how well the sign of one response tells {which} apart, in bits of "
-            f"{ranked[0].most:.2f}. Estimated from {result.kept:,} draws."
+            f"The best variables to monitor: how well the direction of one tells {which} apart. A bit halves the "
+            f"possibilities, and {ranked[0].most:.2f} bits would leave one. Estimated from {result.kept:,} draws."
         )
         rows = [
             [self.notation.label(item.variable), number(f"{item.bits:.2f}")]

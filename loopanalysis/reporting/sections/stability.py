@@ -12,7 +12,6 @@ from loopanalysis.analysis.core.quantity import polynomial_of
 from loopanalysis.analysis.deciding.criterion_decisions import CriterionJudge, StabilityDecision
 from loopanalysis.analysis.stability.classes import Stability
 from loopanalysis.analysis.stability.criteria import Criterion, Feedback, Hurwitz
-from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.reporting.common import methods, references
 from loopanalysis.reporting.common.cells import (
     Json,
@@ -29,36 +28,31 @@ from loopanalysis.reporting.common.notation import (
     goal,
 )
 from loopanalysis.reporting.common.references import Reference
+from loopanalysis.reporting.common.threats import Threats, ThreatTables, loop_in_words, threats_of, weight
 from loopanalysis.reporting.common.verdicts import condition_text, decision_json, verdict_paragraph
 from loopanalysis.reporting.document import (
     Answer,
     Block,
     Heading,
     Inequality,
-    Items,
     Paragraph,
     Table,
     bold,
     display,
-    italic,
     sentences,
 )
 from loopanalysis.reporting.section import Section
 from loopanalysis.wording import (
     indexed,
+    joined,
     listing,
     plural,
     say,
     some_of,
 )
 
-_VERDICTS = {
-    "sign stable": "Yes, whatever the strengths{}: the model is sign stable.",
-    "class I": "It depends on the strengths: the model is in class I.",
-    "class II": "It depends on the strengths: the model is in class II.",
-    "never stable": "No: the model is never stable.",
-    "undetermined": "The model's class is undetermined.",
-}
+_LOOPS_NAMED = 3
+_ENTRIES_PER_LOOP = 6  # --max-entries over this is the number of positive loops in the table
 STABLE = "Is the system stable?"
 
 
@@ -88,7 +82,7 @@ class StabilitySection(Section):
         return sorted(parts, key=lambda part: len(part.variables) == 1 and bool(part.sign_stable))
 
     def answers(self) -> Iterator[Answer]:
-        yield Answer(STABLE, list(self._in_short()))
+        yield Answer(STABLE, list(self._in_short()), rank=1)
 
     def _in_short(self) -> Iterator[str]:
         whole, turning = self.findings.stability, turning_links(self.model)
@@ -100,23 +94,56 @@ class StabilitySection(Section):
             yield f"{'Yes' if whole.sign_stable else 'No'}, at these parameter values."
             yield f"Other values may change that, since the sign of {some_of(turning, 4)} may change with them."
             return
+        if settled:
+            yield (
+                f"Yes, whatever the strengths{whole.proviso}."
+                if whole.sign_stable
+                else "No: the model is never stable."
+            )
+            return
+        prover = self.findings.judge.prover
         if self.findings.unstable_equilibrium:
             yield "No, at these parameter values."
-        else:
-            yield _VERDICTS[whole.model_class].format(whole.proviso)
-        if settled:
-            return
-        if self._assumed and self._assumed.verdict in ("always", "never"):
+        elif self._assumed and self._assumed.verdict in ("always", "never"):
             yield f"Under the assumptions, it is {self._assumed.verdict} stable{with_uncertain_links(self.model)}."
-        yield whole.reason
-        if whole.broken_rules:
-            yield f"It is not sign stable, since {whole.broken_rules[0].reason}."
-        at_risk = [part for part in whole.components if not part.sign_stable]
-        if len(whole.components) > 1:
-            groups = "; and among ".join(listing(part.variables, 6) for part in at_risk[:3])
-            yield f"The risk lies in the feedback among {groups}."
-            if len(at_risk) > 3:
-                yield f"It lies in {plural(len(at_risk) - 3, 'further subsystem')} too."
+        elif prover.why_none_stable:
+            yield prover.why_none_stable
+        elif whole.model_class == "class I":
+            yield "It depends on the strengths. The main threat is positive feedback, which loop analysts call class I."
+        else:
+            yield (
+                f"It depends on the "
+                f"strengths{' and the unknown signs' * any(k.sign is None for k in self.model.links)}."
+            )
+        yield from self._loops_in_short()
+
+    def _loops_in_short(self) -> Iterator[str]:
+        threats = self._threats
+        shown = threats.positive or threats.long
+        named, more = (
+            joined("; ", map(loop_in_words, shown[:_LOOPS_NAMED])),
+            len(shown) > _LOOPS_NAMED or not threats.complete,
+        )
+        if threats.positive:
+            unknown = any(link.sign is None for links in shown[:_LOOPS_NAMED] for link in links)
+            yield say(
+                "Loops that {}amplify a change, and so threaten stability: {}{}.",
+                "may " * unknown,
+                named,
+                "; and others" * more,
+            )
+        elif shown:
+            yield say(
+                "Long negative loops may overcorrect, and set off oscillations: {}{}.",
+                named,
+                "; and others" * more,
+            )
+        elif self.findings.stability.broken_rules:
+            yield f"It is not stable at all strengths, since {self.findings.stability.broken_rules[0].reason}."
+
+    @cached_property
+    def _threats(self) -> Threats:
+        return threats_of(self.model, max(self.options.max_entries // _ENTRIES_PER_LOOP, _LOOPS_NAMED + 1))
 
     def methods(self) -> Iterator[str | Reference]:
         whole = self.findings.stability
@@ -143,10 +170,13 @@ class StabilitySection(Section):
             sentences(bold(f"Class: {whole.model_class.removeprefix('class ')}."), whole.reason, whole.remedy)
         )
         if whole.broken_rules:
+            reasons = joined("; ", (broken.reason for broken in whole.broken_rules))
             yield Paragraph(
-                "The model is not sign stable, which would make it stable at all strengths. The rules that fail:"
+                say(
+                    "The model is not sign stable, which would make it stable at all strengths, since {}.",
+                    reasons,
+                )
             )
-            yield Items([say("{}: {}.", italic(broken.rule), broken.reason) for broken in whole.broken_rules])
         if whole.left_out:
             yield Paragraph(whole.left_out)
         if self._assumed:
@@ -156,6 +186,19 @@ class StabilitySection(Section):
                 "Feedback does not join all the variables. The model is stable exactly when each of its components is."
             )
             yield self._components()
+        tables = ThreatTables(self.notation, self._threats, self.options.max_terms)
+        for part in [part for part in self._numbered if not part.sign_stable][
+            : self.options.max_entries // _ENTRIES_PER_LOOP + 1
+        ]:
+            yield tables.criteria(part, None if part is whole else self._numbered.index(part) + 1)
+        yield from tables.loops()
+        if self.options.sections_chosen:
+            yield from self.extras()
+        elif not self.findings.is_very_large:
+            yield _table(whole, None)
+
+    def extras(self) -> Iterator[Block]:
+        """Each criterion written out, for the whole and for each component."""
         for part, items in self._parts:
             yield from self._part(part, items)
 
@@ -312,19 +355,6 @@ def _order(criterion: Criterion) -> int:
         if isinstance(criterion, Feedback)
         else 0
     )
-
-
-def weight(item: Criterion) -> str:
-    """A signed weight. It is 1 only where all terms agree, and a dash where there are none."""
-    if item.absolute == 0:
-        return "–"
-    if item.weight is None or item.net is None:
-        return number("?")
-    if terms_agree(item.net, item.absolute) or not item.net:
-        return number(f"{item.weight:.0f}")
-    if abs(item.weight) >= 0.9995:
-        return number(">0.999" if item.weight > 0 else "<-0.999")
-    return number(f"{item.weight:.3f}" if abs(item.weight) >= 0.01 else f"{item.weight:.1e}")
 
 
 def _table(part: Stability, place: int | None) -> Table:

@@ -31,7 +31,14 @@ def print_summary(summary: Summary, blocks: Sequence[Block], written: Sequence[P
         console.print(_plain(summary.warning, "bold red"))
     console.print(_plain(model.title or Path(model.file or "Model").name, "bold"), f"({size})")
     for answer in summary.answers:
-        console.print(_plain(answer.question, "bold"), _plain(" ".join(answer.sentences[:_SENTENCES])))
+        first, rest = (
+            (answer.sentences[:1], answer.sentences[1:])
+            if answer.whole
+            else (answer.sentences[:_SENTENCES], ())
+        )
+        console.print(_plain(answer.question, "bold"), _plain(" ".join(first)))
+        for sentence in rest:
+            console.print(_plain(f"  {sentence}"), soft_wrap=True)
     for block in blocks:
         if isinstance(block, Matrix):
             console.print(_table(block), _plain(block.caption))

@@ -1,0 +1,177 @@
+"""The answers to what --press and --response ask, for the first page and the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from loopanalysis.analysis.core.provisos import with_uncertain_links
+from loopanalysis.analysis.core.table import Table as Values
+from loopanalysis.analysis.deciding.grades import Grade
+from loopanalysis.analysis.predictions.responses import Response
+from loopanalysis.reporting.asking import Asked
+from loopanalysis.reporting.common.condition_tables import ConditionTables
+from loopanalysis.reporting.common.entries import (
+    in_words,
+)
+from loopanalysis.reporting.common.maths import (
+    letter,
+    subscript,
+    whole_percent,
+)
+from loopanalysis.reporting.common.notation import (
+    phrase,
+)
+from loopanalysis.reporting.document import (
+    Answer,
+    route,
+    sentences,
+)
+from loopanalysis.reporting.findings import Findings
+from loopanalysis.wording import (
+    capitalised,
+    joined,
+    listing,
+    plural,
+    say,
+    some_of,
+)
+
+_GROUPS = {
+    "increases": "Up",
+    "likely up": "Likely up",
+    "decreases": "Down",
+    "likely down": "Likely down",
+    "no change": "No response",
+    "open": "Open",
+}
+MOST_ANSWERED = 3
+_PATHS_TRIED, _PATHS_NAMED = 60, 3
+_MOST_TERMS = 8  # in a condition on the first page
+
+
+def question_of(press: Asked, entry: Response) -> str:
+    return f"What happens to {phrase(entry.of)} under {press.in_words}?"
+
+
+def asked_answers(findings: Findings) -> Iterator[Answer]:
+    if findings.void or not (findings.asked or findings.responding) or findings.signs.withheld:
+        return
+    grades = findings.signs.grades
+    found: list[Callable[[], Answer]] = [
+        partial(_answer, findings, *question) for question in findings.questions
+    ]
+    if not findings.responding:
+        found = [partial(_under, findings, press) for press in findings.asked]
+    elif not findings.asked:
+        found = [partial(_moved_by, grades, name) for name in findings.responding]
+    yield from (answer() for answer in found[:MOST_ANSWERED])
+    if more := len(found[MOST_ANSWERED:]):
+        yield Answer(
+            "And the rest that was asked?", [f"The tables answer {plural(more, 'more question')}."], rank=-1
+        )
+
+
+def _under(findings: Findings, press: Asked) -> Answer:
+    grades = findings.grades_under(press)
+    return Answer(f"Under {press.in_words}:", [grouped(list(grades), list(grades.values()))], rank=-1)
+
+
+def _moved_by(grades: Values[Grade], name: str) -> Answer:
+    said = grouped(grades.columns, grades.values[grades.rows.index(name)])
+    return Answer(f"Which way does {phrase(name)} go, under a press on each variable?", [said], rank=-1)
+
+
+def _answer(findings: Findings, press: Asked, entry: Response) -> Answer:
+    grade = findings.grades_under(press)[entry.of]
+    said = [_graded(findings, phrase(entry.of), grade), *_paths(entry)]
+    if not grade.proved:
+        said += _condition(findings, press, entry)
+    return Answer(question_of(press, entry), said, rank=-1, whole=True)
+
+
+def _graded(findings: Findings, name: str, grade: Grade) -> str:
+    signs, verb = findings.signs, {1: "rises", -1: "falls", 0: "does not change", None: ""}[grade.sign]
+    if grade.proved:
+        proviso = with_uncertain_links(findings.model) * grade.needs_uncertain_links
+        return f"{capitalised(name)} {verb}{proviso}. That is proved for {signs.proved_for}."
+    both = "Stable systems give either outcome." if grade.verdict == "either" else "No proof was found."
+    if grade.rising is None or grade.falling is None:
+        return f"That is open. {both}"
+    shares = (
+        f"rises in {whole_percent(grade.rising)}% and falls in {whole_percent(grade.falling)}% of "
+        f"{signs.drawn_from}"
+    )
+    return (
+        f"{capitalised(name)} likely {verb}: it {shares}. {both}"
+        if grade.sign
+        else f"That is open: {name} {shares}. {both}"
+    )
+
+
+def _paths(entry: Response) -> Iterator[str]:
+    paths = list(islice(entry.paths(), _PATHS_TRIED + 1))
+    for sign, opening in (
+        (1, "Paths that tend to raise it"),
+        (-1, "Paths that tend to lower it"),
+        (None, "Paths of unknown sign"),
+    ):
+        if side := [
+            route(k.path) if len(k.path) > 1 else "the press itself"
+            for k in paths[:_PATHS_TRIED]
+            if k.sign == sign
+        ]:
+            more = len(side[_PATHS_NAMED:])
+            rest = "; and longer ones" if len(paths) > _PATHS_TRIED else f"; and {more} more" * bool(more)
+            yield say("{}: {}{}.", opening, joined("; ", side[:_PATHS_NAMED]), rest)
+
+
+def _condition(findings: Findings, press: Asked, entry: Response) -> Iterator[str]:
+    tables, notation = ConditionTables(findings), findings.notation
+    key = entry.of, press.name, press.scenario
+    if (
+        found := next((k for k in tables.open if (k.entry.of, k.entry.to, k.entry.scenario) == key), None)
+    ) is None:
+        return
+    factor, *others = found.factors
+    inequality = None if others else tables.inequality(factor)
+    if inequality and len(inequality.terms) <= _MOST_TERMS and not inequality.nonzero:
+        rising = replace(inequality, polynomial=found.sign * inequality.polynomial)
+        proviso, subscripts = with_uncertain_links(findings.model), notation.inequality_key(rising)
+        yield sentences(
+            say("It rises exactly when {}{}.", notation.inequality(rising)[0], proviso),
+            in_words(notation, rising)
+            or say(
+                "Here {} is the strength of the effect of {} on {}{}.",
+                subscript(letter("a"), letter("i,j")),
+                letter("j"),
+                letter("i"),
+                subscripts and f", where {subscripts}",
+            ),
+        )
+    else:
+        labels = some_of([k.label for k in found.factors])
+        where = (
+            "the section Conditions gives"
+            if findings.has("conditions")
+            else say("--sections conditions gives")
+        )
+        yield say(
+            "It turns on {} {}, which {} exactly.",
+            "the conditions" if others else "the condition",
+            labels,
+            where,
+        )
+
+
+def grouped(names: Sequence[str], grades: Sequence[Grade]) -> str:
+    """The variables by their grades under one press."""
+    groups: dict[tuple[int, bool], list[str]] = {}
+    for name, cell in zip(names, grades, strict=True):
+        groups.setdefault((list(_GROUPS).index(cell.name), cell.needs_uncertain_links), []).append(name)
+    return " ".join(
+        f"{list(_GROUPS.values())[group]}{', if the uncertain links are present' * needs}: {listing(members, 6)}."
+        for (group, needs), members in sorted(groups.items())
+    )
