@@ -10,7 +10,7 @@ from loopanalysis.analysis.core.priors import all_assumptions, with_priors
 from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
 from loopanalysis.analysis.core.rounding import RoundingError
 from loopanalysis.analysis.deciding.decisions import Decision
-from loopanalysis.analysis.deciding.grades import Grade
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, Grade
 from loopanalysis.analysis.deciding.overruled import Overruling
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
 from loopanalysis.analysis.deciding.shared_conditions import Conditions
@@ -37,6 +37,7 @@ from loopanalysis.reporting.common.notation import Notation
 from loopanalysis.reporting.document import sentences
 from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.sections import SECTIONS
+from loopanalysis.wording import say
 
 _FEW = 4
 _RESPONSES_IN_A_SECOND = 100
@@ -95,6 +96,10 @@ class Findings:
         """Why the chosen simulations cannot run: no equilibrium is stable, or few draws meet the assumptions."""
         if why_no_press_settles(self.model):
             return "the equations have no stable equilibrium"
+        if self.draws < LEAST_DRAWS and self.options.draws is None:
+            return say(
+                f"the budget allows too few draws of so large a model; --draws {LEAST_DRAWS} runs them"
+            )
         assuming = [model for model in (self.model, *self.alternatives) if model.assumptions]
         if assuming and any(name == "signs" or SECTIONS[name].needs_draws for name in self.options.sections):
             try:
@@ -257,7 +262,17 @@ class Findings:
 
     @property
     def draws(self) -> int:
-        return default_draws(self.model) if self.options.draws is None else self.options.draws
+        """Unless draws or sections were asked for, a very large model gets only as many as the budget allows."""
+        if self.options.draws is not None or self.options.sections_chosen or not self.is_very_large:
+            return default_draws(self.model) if self.options.draws is None else self.options.draws
+        seconds = max(self.options.budget, DEFAULT_BUDGET) * SHARE_OF_BUDGET
+        return min(default_draws(self.model), int(seconds / self.seconds_for_a_draw))
+
+    @property
+    def seconds_for_a_draw(self) -> float:
+        """Predicted, for its responses; the search for a stable one has a budget of its own."""
+        size = len(self.model.variables)
+        return 2e-5 + 5e-8 * size**2 + 2e-9 * size**3
 
     @property
     def simulation_budget(self) -> float:

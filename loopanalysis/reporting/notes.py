@@ -19,7 +19,7 @@ _MANY_PAGES, _LONG = 500, 1800  # seconds
 def forewarnings(findings: Findings) -> Iterator[str]:
     """What to say before the work starts, if the flags ask for a great deal."""
     options, usual, size = findings.options, Options(), len(findings.model.variables)
-    seconds = findings.draws * (2e-5 + 5e-8 * size**2 + 2e-10 * size**3)
+    seconds = findings.draws * findings.seconds_for_a_draw
     if findings.drawn and options.draws and seconds > _LONG:
         yield (
             f"{findings.draws:,} draws of {plural(size, 'variable')} may take {seconds / 3600:,.1f} hours or more, "
@@ -95,7 +95,7 @@ def prior_notes(findings: Findings) -> Iterator[str]:
     ):
         yield f"Verdicts and simulations assume that {'; that '.join(said)}. Counts and weights do not."
     if findings.why_no_simulation:
-        yield f"Simulations are left out: {findings.why_no_simulation}."
+        yield say("Simulations are left out: {}.", findings.why_no_simulation)
     if model.observations and not any(map(findings.has, ("signs", "simulation", "comparison", "measure"))):
         yield "The observe lines were read, but only simulations use them."
     if model.equations and not options.strengths and (findings.has("signs") or findings.has("conditions")):

@@ -54,6 +54,7 @@ if TYPE_CHECKING:
 _MOST_PRINTED, _LONGEST_PRINTED = 40, 6  # conditions, and terms in one
 _MOST_ASKED = 4  # responses whose witnesses are tried on a factor
 _MOST_SAMPLES = 500
+_QUICKLY_COUNTED = 12  # rows
 _ROUNDS = 14  # of a proof, at an effort of 1
 _net = cached_on_pattern(net_minor)
 
@@ -438,18 +439,22 @@ class Conditions(Sequence[Factor]):
         return dict(zip(columns, self._judge.verdicts(columns, seconds), strict=True))
 
     def _terms(self, block: Minor) -> int | None:
-        """A block that is too large to count alone may still be counted with the whole adjoint."""
-        pattern = self._pattern
-        if count := block_terms(pattern, block):
+        """Where all responses are looked at, the counts of the whole adjoint give a large block's at no more cost."""
+        pattern, quick = self._pattern, self._chosen is not None or block.rows.bit_count() <= _QUICKLY_COUNTED
+        if quick and (count := block_terms(pattern, block)):
             return count
+        if not all(component_cofactors(part, self._budget) for part in pattern.parts):
+            return None
         row, column = self._homes[block]
         rest = [
             block_terms(pattern, k) or 0 for k in entry_factors(pattern, row, column).blocks if k != block
         ]
-        if not all(rest) or not all(component_cofactors(part, self._budget) for part in pattern.parts):
-            return None
         counts = adjoint_terms(pattern, self._budget)
-        return counts.values[row][column] // math.prod(rest) if counts else None
+        return (
+            counts.values[row][column] // math.prod(rest)
+            if counts and all(rest)
+            else block_terms(pattern, block)
+        )
 
     def __repr__(self) -> str:
         if not self:

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from loopanalysis.engine.algebra.polynomials import Factored, factor_minor
+from loopanalysis.engine.bitsets import members
 from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.engine.counting.net import net_minor
 from loopanalysis.engine.counting.terms import block_terms
+from loopanalysis.engine.floating import inverses
 from loopanalysis.engine.matching import Minor, cofactor, principal
 from loopanalysis.engine.pattern import Pattern, cached_on_pattern
 from loopanalysis.exact import signum
+
+_QUICKLY_COUNTED = 7  # rows
 
 
 class OpenFactors(NamedTuple):
@@ -25,8 +31,32 @@ class OpenFactors(NamedTuple):
 @cached_on_pattern
 def block_sign(pattern: Pattern, block: Minor) -> int:
     """The sign that all of a block's terms share; 0 if they are not known to."""
+    if block.rows.bit_count() > _QUICKLY_COUNTED and _looks_mixed(pattern, block):
+        return 0
     net = net_minor(pattern, block)
     return signum(net) if net and terms_agree(net, block_terms(pattern, block)) else 0
+
+
+def _looks_mixed(pattern: Pattern, block: Minor) -> bool:
+    """Were all terms of one sign, so would be those that hold any one cell, at any strengths.
+
+    Their share of the determinant is the cell times its entry in the inverse. This spares most counts.
+    """
+    rows, columns = members(block.rows), members(block.columns)
+    signs = _signs(pattern)[np.ix_(rows, columns)]
+    for seed in range(3):
+        matrix = signs * np.random.default_rng(seed).lognormal(0, 1, signs.shape)
+        if (matrix * inverses(matrix[None])[0].T < -1e-4).any():
+            return True
+    return False
+
+
+@cached_on_pattern
+def _signs(pattern: Pattern) -> Any:
+    signs = np.zeros((pattern.size, pattern.size))
+    for cell, sign in pattern.signs.items():
+        signs[cell] = sign or 1
+    return signs
 
 
 def entry_factors(pattern: Pattern, row: int, column: int) -> Factored:

@@ -12,6 +12,7 @@ from loopanalysis.engine.pattern import Pattern
 from loopanalysis.engine.sampling.priors import Drawer, Prior, merge_overlapping
 from loopanalysis.engine.sampling.screening import LARGEST_SCREENED, stable
 
+_PATIENCE = 6
 _MOST_CELLS = 2_000_000  # in one batch of matrices
 
 
@@ -59,7 +60,8 @@ class Sampler:
                 _MOST_CELLS // max([len(block.generators), *(part.size**2 for part in block.parts)]), 1
             )
             batches = [np.zeros((0, len(block.generators)))]
-            while tally[0] < count and tally[1] < allowed:
+            # A search that has found nothing in a good part of its time would find too few to be of use.
+            while tally[0] < count and tally[1] < (allowed if tally[0] else max(allowed // _PATIENCE, count)):
                 wanted = int((count - tally[0]) * (tally[1] + 1) / (tally[0] + 1)) + 20 * bool(tally[1])
                 points = block.drawer.draw(rng, size := min(wanted, most, int(allowed - tally[1])))
                 for part in block.parts:

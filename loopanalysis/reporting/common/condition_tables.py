@@ -13,6 +13,7 @@ from loopanalysis.analysis.core.conditions import inequality_of
 from loopanalysis.analysis.core.cycles import sign_text
 from loopanalysis.analysis.core.provisos import with_uncertain_links
 from loopanalysis.analysis.deciding.shared_conditions import Factor, Governed
+from loopanalysis.analysis.predictions.nested import Nested
 from loopanalysis.analysis.predictions.responses import Response, response
 from loopanalysis.engine.algebra.inequalities import Inequality as Polynomials
 from loopanalysis.errors import TooLargeError
@@ -61,9 +62,10 @@ from loopanalysis.wording import (
 
 _SYMBOLS_IN_A_PLACE = 12  # --max-entries places are filled with conditions, and as many with cycles
 _MOST_LONG = 4  # conditions that are listed though they cannot be written out
-_MOST_PRESSES, _MOST_NAMES = 3, 4  # in the words on one condition
+_MOST_PRESSES, _MOST_NAMES, _MOST_LETTERS = 3, 3, 130  # in the words on one condition
 _MOST_NAMED = 12  # columns in a map whose labels keep their letter
-_TRIED_NESTED, _SHORT_NESTED = 24, 45  # responses, and products
+_FEW = 5  # conditions
+_TRIED_NESTED, _SHORT_NESTED = 12, 30  # responses, and products
 _ENTRIES_PER_NESTED = 20
 
 
@@ -282,8 +284,12 @@ class ConditionTables:
                 for sign, verb in ((1, "raises"), (-1, "lowers"))
             }
             moves = " and ".join(
-                f"{verb} {listing(names, _MOST_NAMES)}" for verb, names in sides.items() if names
+                f"{verb} {listing(names, _MOST_NAMES + (len(group) <= _MOST_NAMES + 1))}"
+                for verb, names in sides.items()
+                if names
             )
+            if said and sum(map(len, said)) + len(moves) > _MOST_LETTERS:
+                break
             said.append(f"{to if scenario else f'a press on {phrase(to)}'} {moves}")
             told += len(group)
         if not said:
@@ -343,15 +349,13 @@ class ConditionTables:
         between.sort(
             key=lambda each: (not each.entry.scenario, sum(k.absolute or math.inf for k in each.factors))
         )
-        forms = [
-            (entry, nested)
-            for entry in map(self._response, between[:_TRIED_NESTED])
-            if (nested := nested_of(entry))
-        ]
-        limit = MOST_PRODUCTS if asked or not self.written else _SHORT_NESTED
-        forms = sorted(
-            (form for form in forms if form[1].products <= limit), key=lambda form: form[1].products
-        )
+        limit = MOST_PRODUCTS if asked or len(self.written) < _FEW else _SHORT_NESTED
+        forms: list[tuple[Response, Nested]] = []
+        for entry in map(self._response, between[:_TRIED_NESTED]):
+            if not (nested := nested_of(entry)) or nested.products > 2 * MOST_PRODUCTS:
+                break  # the others of so dense a model are as long
+            forms += [(entry, nested)] * (nested.products <= limit)
+        forms.sort(key=lambda form: form[1].products)
         if shown := forms[: max(self._options.max_entries // _ENTRIES_PER_NESTED, 1) if asked else 1]:
             yield Paragraph(
                 say(

@@ -140,7 +140,7 @@ class ThreatTables:
             "The positive loops, shortest first."
             if self._threats.complete
             else say("The shortest positive loops; --sections loops lists more."),
-            "Each amplifies a change, and every term that can break a level of feedback holds one.",
+            "Each amplifies a change, and every term that can break a level of feedback holds a positive loop.",
             "A loop with a link of unknown sign may be positive." * unknown,
         )
         if rows:

@@ -48,6 +48,7 @@ from loopanalysis.reporting.document import (
     Series,
     Table,
     bold,
+    left_out,
     sentences,
 )
 from loopanalysis.reporting.section import Section
@@ -81,8 +82,14 @@ class SimulationSection(Section):
             or any(k.distribution for k in own)
         ):
             return None
+        if self._in_brief:
+            return None
         limited = replace(model, self_distribution=FIXED_AT_ONE)
         return run_simulation(limited, findings.draws, self.options.seed, findings.simulation_budget)
+
+    @property
+    def _in_brief(self) -> bool:
+        return self.findings.is_very_large and not self.options.sections_chosen
 
     @property
     def _runs(self) -> dict[str, Simulation]:
@@ -148,7 +155,13 @@ class SimulationSection(Section):
                 result.shortfall and bold(result.shortfall),
             )
         )
-        if result.criteria.criterion_i.draws >= min(_LEAST_CRITERIA_DRAWS, self.findings.draws):
+        if self._in_brief:
+            yield Paragraph(
+                left_out(
+                    "at this size, the failures of each criterion and a second run. --sections simulation gives them."
+                )
+            )
+        elif result.criteria.criterion_i.draws >= min(_LEAST_CRITERIA_DRAWS, self.findings.draws):
             yield self._criteria()
             yield from self._criteria_plots()
         else:

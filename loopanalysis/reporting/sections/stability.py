@@ -39,6 +39,7 @@ from loopanalysis.reporting.document import (
     Table,
     bold,
     display,
+    left_out,
     sentences,
 )
 from loopanalysis.reporting.section import Section
@@ -52,6 +53,7 @@ from loopanalysis.wording import (
 )
 
 _LOOPS_NAMED = 3
+_MOST_CRITERIA = 120
 _ENTRIES_PER_LOOP = 6  # --max-entries over this is the number of positive loops in the table
 STABLE = "Is the system stable?"
 
@@ -81,12 +83,18 @@ class StabilitySection(Section):
         parts = self.findings.stability.components
         return sorted(parts, key=lambda part: len(part.variables) == 1 and bool(part.sign_stable))
 
+    @property
+    def _in_brief(self) -> bool:
+        """Exact Hurwitz determinants cost about a minute at 600 variables, and their table would fill ten pages."""
+        size = len(self.model.variables)
+        return self.findings.is_very_large and size > _MOST_CRITERIA and not self.options.sections_chosen
+
     def answers(self) -> Iterator[Answer]:
         yield Answer(STABLE, list(self._in_short()), rank=1)
 
     def _in_short(self) -> Iterator[str]:
         whole, turning = self.findings.stability, turning_links(self.model)
-        settled = whole.model_class in ("sign stable", "never stable")
+        settled = whole.sign_stable or whole.never_stable
         if why_no_press_settles(self.model):
             yield "No: its equations have no stable equilibrium."
             return
@@ -104,11 +112,11 @@ class StabilitySection(Section):
         prover = self.findings.judge.prover
         if self.findings.unstable_equilibrium:
             yield "No, at these parameter values."
-        elif self._assumed and self._assumed.verdict in ("always", "never"):
+        elif not self._in_brief and self._assumed and self._assumed.verdict in ("always", "never"):
             yield f"Under the assumptions, it is {self._assumed.verdict} stable{with_uncertain_links(self.model)}."
         elif prover.why_none_stable:
             yield prover.why_none_stable
-        elif whole.model_class == "class I":
+        elif not self._in_brief and whole.model_class == "class I":
             yield "It depends on the strengths. The main threat is positive feedback, which loop analysts call class I."
         else:
             yield (
@@ -148,8 +156,10 @@ class StabilitySection(Section):
     def methods(self) -> Iterator[str | Reference]:
         whole = self.findings.stability
         weighted = [
-            *["the weighted feedback at each level"] * (whole.feedback[-1].weight is not None),
-            *["the weighted Hurwitz determinants"] * (whole.hurwitz[-1].weight is not None),
+            *["the weighted feedback at each level"]
+            * (not self._in_brief and whole.feedback[-1].weight is not None),
+            *["the weighted Hurwitz determinants"]
+            * (not self._in_brief and whole.hurwitz[-1].weight is not None),
         ]
         yield f"We judged stability by {some_of(['the rules of sign stability', *weighted])} (Dambacher et al. 2003b)."
         yield from methods.uncertain_links(self.model)
@@ -157,6 +167,14 @@ class StabilitySection(Section):
 
     def blocks(self) -> Iterator[Block]:
         whole, k = self.findings.stability, letter("k")
+        if self._in_brief:
+            settled = (
+                whole.reason if whole.sign_stable or whole.never_stable else "The model is not sign stable."
+            )
+            missing = left_out("at this size, the class and the criteria. --sections stability gives them.")
+            yield Paragraph(sentences(settled, missing))
+            yield from ThreatTables(self.notation, self._threats, self.options.max_terms).loops()
+            return
         yield Paragraph(
             say(
                 "An equilibrium is stable exactly when (i)\xa0the feedback {} is negative at every level {}, and "
@@ -194,7 +212,7 @@ class StabilitySection(Section):
         yield from tables.loops()
         if self.options.sections_chosen:
             yield from self.extras()
-        elif not self.findings.is_very_large:
+        else:
             yield _table(whole, None)
 
     def extras(self) -> Iterator[Block]:
