@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from loopanalysis.drawing import layout, ring, routing
 from loopanalysis.drawing.ring import Ring
+from loopanalysis.drawing.scene import MM_PER_POINT
 from loopanalysis.drawing.shapes import Line, Node, Points, lines_of, predation, trace
 from loopanalysis.model import Model
 
@@ -21,7 +22,6 @@ _MOST_ROWS = 5
 # Names may cover this share of the box; past it, the lines have no room.
 _NAMES_SHARE = 0.2
 
-MM_PER_POINT = 25.4 / 72.27
 # The widths of Latin Modern's characters at 7 and 8 points, in ems, erring on the wide side.
 _WIDTHS = {
     **dict.fromkeys(" ijl.,:;!'’|[]", 0.36),

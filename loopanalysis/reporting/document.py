@@ -5,8 +5,8 @@ Wherever a block holds text, that is a string or a `Span`. A writer decides what
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 from loopanalysis.wording import Span, joined, say, span
@@ -151,15 +151,21 @@ class Axis:
     label: str
     ticks: Sequence[float]  # the first and the last are its ends
     logarithmic: bool = False
+    names: Sequence[str] = ()  # of categories: one for each tick, and the ticks are then 0, 1, 2, ...
 
 
 @dataclass(frozen=True)
 class Series:
-    """Points (x, y), or (x, y, low, high) with an interval."""
+    """Points (x, y), or (x, y, low, high) with an interval. `notes` label some of them, by their index.
+
+    Marks may be `joined`. Steps hold each y until the next x. An area and bars stand on 0, and bars are grouped.
+    """
 
     label: str
     points: Sequence[Sequence[float]]
     joined: bool = False
+    style: Literal["marks", "line", "steps", "area", "bars"] = "marks"
+    notes: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -167,11 +173,12 @@ class Plot:
     x: Axis
     y: Axis
     series: Sequence[Series]
+    title: str = ""
 
 
 @dataclass(frozen=True)
 class Plots:
-    """One or two plots of the same series."""
+    """Plots in rows, with one legend. Series of the same label look the same."""
 
     name: str
     caption: str

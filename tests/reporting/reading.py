@@ -461,16 +461,18 @@ class Latex:
         picture, _ = self._picture(name)
 
         def scale(pattern):
-            (low, first), *_, (high, last) = re.findall(pattern + r".* node\[.*?\] \{(.*)\};", picture)
-            ends = [_cell(tick).value for tick in (first, last)]
-            return lambda place: float(np.interp(place, [float(low), float(high)], ends))
+            (low, first), *_, (high, last) = re.findall(pattern + r" \{(.*)\};", picture)
+            start, end = (_cell(tick).value for tick in (first, last))
+            return lambda place: start + (end - start) * (place - float(low)) / (float(high) - float(low))
 
-        x, y = scale(r"\\draw \(([\d.]+),-2\) -- \+"), scale(r"\\draw \(-2,([\d.]+)\) -- \+")
-        keys = dict(re.findall(r"\\draw\[fill=([^\]]*)\].*node\[right\] \{(.*)\};", picture))
+        x, y = scale(r" at \(([\d.]+),-4.80\)"), scale(r" at \(-3.70,([\d.]+)\)")
+        keys = dict(
+            re.findall(r"\\path\[fill=([^,]*), draw.*\n\\node\[anchor=mid west.*? \{(.*)\};", picture)
+        )
         areas = {}
-        for colour, path in re.findall(r"\\fill\[([^\]]*)\]([^;]*);", picture):
+        for colour, path in re.findall(r"\\path\[fill=([^,\]]*)\]([^;]*);", picture):
             corners = _points(path)
-            middles = [(low + high) / 2 for low, high in zip(corners[::2], corners[1::2], strict=True)]
+            middles = [(low + high) / 2 for low, high in zip(corners[::4], corners[2::4], strict=True)]
             areas[keys[colour]] = [complex(x(middle.real), y(middle.imag)) for middle in middles]
         return areas
 

@@ -14,6 +14,7 @@ from loopanalysis.model import Link, Model
 from loopanalysis.reporting.common.maths import number
 from loopanalysis.reporting.document import CycleGraphs
 from loopanalysis.reporting.writers.latex import escaping
+from loopanalysis.reporting.writers.latex.tikz import tikz_point
 from loopanalysis.reporting.writers.latex.typesetting import Typesetter
 
 _HEADS = {1: "positive", -1: "negative", None: "unknown"}
@@ -126,7 +127,3 @@ def cycle_graphs(setter: Typesetter, block: CycleGraphs) -> str:
             lines.append(rf"\draw[fill={fill}] {tikz_point(place)} circle ({NODE}) node {{{label}}};")
         lines.append(r"\end{scope}")
     return "\n".join([*lines, r"\end{tikzpicture}"])
-
-
-def tikz_point(point: complex) -> str:
-    return f"({point.real:.2f},{point.imag:.2f})"

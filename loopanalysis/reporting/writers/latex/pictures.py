@@ -15,9 +15,10 @@ from loopanalysis.reporting.document import (
     caption_of,
     sentences,
 )
+from loopanalysis.reporting.figures.plots import plots_scene, regions_scene
 from loopanalysis.reporting.writers.latex.graphs import cycle_graphs, draw
 from loopanalysis.reporting.writers.latex.maps import column_keys, heat_map
-from loopanalysis.reporting.writers.latex.plots import area_plot, side_by_side
+from loopanalysis.reporting.writers.latex.tikz import to_tikz
 from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter
 
 _MOST_ROWS = 64  # variables in a matrix, whose labels are set at 7 points
@@ -46,9 +47,9 @@ def picture(setter: Typesetter, block: Figure | Matrix) -> Picture | None:
             tikz: str = heat_map(setter, block)
             remarks = [f"{short}: {head}." for short, head in column_keys(block).items()]
         case Plots():
-            tikz = side_by_side(setter, block.plots)
+            tikz = to_tikz(setter, plots_scene(block.plots, setter.page.width))
         case Regions():
-            tikz = area_plot(setter, block)
+            tikz = to_tikz(setter, regions_scene(block))
         case CycleGraphs():
             tikz = cycle_graphs(setter, block)
         case Digraph():
