@@ -38,12 +38,15 @@ class Pen(NamedTuple):
     dashes: tuple[float, ...] = ()  # on, off, on, ...
 
 
+THIN = Pen()
+
+
 @dataclass(frozen=True)
 class Stroke:
     """Straight pieces. If `curved`, cubic ones: a start, then two controls and an end for each."""
 
     points: Sequence[complex]
-    pen: Pen = Pen()
+    pen: Pen = THIN
     curved: bool = False
 
 

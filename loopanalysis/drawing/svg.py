@@ -54,6 +54,8 @@ def _element(part: Shape | Group) -> str:
             return f'<g data-key="{escape(key)}">{named}{"".join(map(_element, shapes))}</g>'
         case Stroke([first, *rest], pen, curved):
             return f'<path d="M{_at(first)}{"LC"[curved]}{" ".join(map(_at, rest))}"{_paint(None, pen)}/>'
+        case Polygons([outline], fill, pen):
+            return f'<polygon points="{" ".join(map(_at, outline))}"{_paint(fill, pen)}/>'
         case Polygons(outlines, fill, pen):
             path = "".join(f"M{' '.join(map(_at, outline))}Z" for outline in outlines)
             return f'<path d="{path}"{_paint(fill, pen)}/>'
