@@ -48,7 +48,13 @@ def parser() -> argparse.ArgumentParser:
 
     output = parser.add_argument_group("output")
     add = output.add_mutually_exclusive_group().add_argument
-    add("-o", "--output", metavar="PATH", default=None, help="the report; .pdf, .tex or .json picks the kind")
+    add(
+        "-o",
+        "--output",
+        metavar="PATH",
+        default=None,
+        help="the report; .pdf, .html, .tex or .json picks the kind",
+    )
     add("--json", action="store_true", default=False, help="print JSON, and write no file")
     add(
         "--convert",

@@ -131,6 +131,15 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Detail:
+    """What stands behind a cell, for a writer whose reader can ask. A path is a sign and the names along it."""
+
+    title: str
+    paragraphs: Sequence[str]
+    paths: Sequence[tuple[int | None, Sequence[str]]] = ()
+
+
+@dataclass(frozen=True)
 class Matrix:
     """A cell for each row and column, at any size: as a table of their texts, or as a map of their symbols."""
 
@@ -144,6 +153,7 @@ class Matrix:
     corner: str = "Response"
     across: str = "Press"
     marks: Sequence[Marked] = ()
+    detail: Callable[[int, int], Detail] | None = None
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ def report(model: Model, path: str | os.PathLike[str], **options: Unpack[ReportO
     model : Model
         The signed digraph.
     path : str or path
-        Its extension picks the kind: .pdf, .tex or .json. A PDF brings its .tex.
+        Its extension picks the kind: .pdf, .html, .tex or .json. A PDF brings its .tex.
     **options
         The command's flags, by the same names. What to report: `sections`, `press`, `response`, `goal`, `alternatives`,
         `draw_cycles`, `max_terms`, `max_entries` and `budget`. What is known: `assume`, `strengths` and `effort`.
@@ -80,12 +80,23 @@ def _latex(contents: Contents) -> bytes:
     return ownership.marked(to_latex(contents.document, contents.options).encode())
 
 
+def _html(contents: Contents) -> bytes:
+    from loopanalysis.reporting.writers.html.report import to_html
+
+    return to_html(contents.document).encode(errors="replace")
+
+
 def _json(contents: Contents) -> bytes:
     return to_json(contents.data).encode()
 
 
 # By extension. A PDF is built from what its writer gives.
-WRITERS: dict[str, Callable[[Contents], bytes]] = {".pdf": _latex, ".tex": _latex, ".json": _json}
+WRITERS: dict[str, Callable[[Contents], bytes]] = {
+    ".pdf": _latex,
+    ".html": _html,
+    ".tex": _latex,
+    ".json": _json,
+}
 
 
 def write_report(contents: Contents, path: Path, *, named: bool = True) -> Written:

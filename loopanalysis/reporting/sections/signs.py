@@ -13,6 +13,7 @@ from loopanalysis.reporting.common.cells import (
     Json,
     grade_cell,
 )
+from loopanalysis.reporting.common.details import SignDetails
 from loopanalysis.reporting.common.questions import asked_answers, grouped
 from loopanalysis.reporting.document import (
     Answer,
@@ -78,6 +79,7 @@ class SignsSection(Section):
             lambda i, j: grade_cell(rows[i][j]),
             signs.records(),
             as_map,
+            detail=SignDetails(self.findings),
         )
 
     def json(self) -> Json:

@@ -13,11 +13,8 @@ import jinja2.meta
 
 from loopanalysis.errors import LoopAnalysisError, QueryError
 from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter
+from loopanalysis.reporting.writers.templates import BUILT_IN
 from loopanalysis.wording import plural, some_of
-
-_PACKAGE = Path(__file__).resolve().parents[3]
-# A wheel holds the templates inside the package, and a checkout beside it.
-BUILT_IN = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent / "templates"
 
 # Version 0.1.0 had a template for each section. These are its files and its values that are gone.
 _RETIRED = frozenset(
