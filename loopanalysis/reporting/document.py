@@ -231,10 +231,10 @@ class Implications:
 
     name: str
     caption: str
-    arrows: Sequence[tuple[Sequence[str], str]]
+    arrows: Sequence[tuple[Sequence[Cell], Cell]]
 
 
-Figure = Plots | Regions | Digraph | CycleGraphs
+Figure = Plots | Regions | Digraph | CycleGraphs | Implications
 Named = Table | Matrix | Inequality | Figure  # each of these is also a file of --tables
 Block = Heading | Paragraph | Items | Listing | Named
 

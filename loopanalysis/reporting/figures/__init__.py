@@ -5,8 +5,9 @@ from __future__ import annotations
 from loopanalysis.drawing.digraph import digraph_scene
 from loopanalysis.drawing.scene import Scene
 from loopanalysis.model import Model
-from loopanalysis.reporting.document import CycleGraphs, Figure, Plots, Regions
+from loopanalysis.reporting.document import CycleGraphs, Figure, Implications, Plots, Regions
 from loopanalysis.reporting.figures.cycles import cycles_scene
+from loopanalysis.reporting.figures.implications import implications_scene
 from loopanalysis.reporting.figures.plots import plots_scene, regions_scene
 
 
@@ -19,4 +20,6 @@ def scene_of(block: Figure, model: Model, size: complex) -> Scene | None:
             return regions_scene(block)
         case CycleGraphs():
             return cycles_scene(block, model, size.real)
+        case Implications():
+            return implications_scene(block, size.real)
     return digraph_scene(model, size)

@@ -38,6 +38,7 @@ from loopanalysis.reporting.common.notation import (
 )
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.document import (
+    TINT,
     Answer,
     Block,
     Cell,
@@ -63,7 +64,7 @@ _STRONGEST = 5
 _ENTRIES_PER_RULE = 4  # --max-entries over this is the number of rules, presses or repairs in a table
 _MOST_PRESSES = 6
 _MOST_PROOFS, _LONGEST_PROOF = 2, 12  # for each press, and lines
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_DRAWN = 3, 10
 _GOALS = {1: "raises {}", -1: "lowers {}", 0: "leaves {} as it is"}
 _VERBS = {
     (1,): "rises",
@@ -365,13 +366,14 @@ class RulesSection(Section):
             *((r.text, len(r.signs), r in rules.short) for r in rules),
         ]
         yield Table(f"rules-{place}", caption, ["", "Rule"], rows, records, prose=(1,))
+        drawn = [(k, rule, rule.then) for k, rule in enumerate(shown, 1) if rule.then and rule.conditions]
         arrows = [
-            ([_state(name, (sign,)) for name, sign in rule.conditions.items()], _state(*rule.then))
-            for rule in shown
-            if rule.then and rule.conditions
+            ([_box(name, (sign,)) for name, sign in rule.conditions.items()], _box(*then))
+            for _, rule, then in drawn[:_MOST_DRAWN]
         ]
-        if len(arrows) > 99:
-            words = f"The rules under {found.press.in_words}. Where lines meet in a dot, all their causes are needed."
+        if len(arrows) > 1:
+            which = f"Rules R1 to R{drawn[_MOST_DRAWN - 1][0]}" if drawn[_MOST_DRAWN:] else "The rules"
+            words = f"{which} under {found.press.in_words}{given}. An arrow reads “if this, then that”; it is no link."
             yield Implications(f"implications-{place}", words, arrows)
 
     def appendix(self) -> Iterator[Block]:
@@ -454,6 +456,10 @@ def _between(rules: Rules) -> list[Rule]:
 
 def _state(name: str, signs: Sequence[int]) -> str:
     return f"{phrase(name)} {_VERBS[tuple(sorted(signs))]}"
+
+
+def _box(name: str, signs: Sequence[int]) -> Cell:
+    return Cell(_state(name, signs), sign=signs[0] if len(signs) == 1 else None, shade=TINT)
 
 
 def _all_of(signs: Mapping[str, int]) -> str:

@@ -8,6 +8,7 @@ from loopanalysis.reporting.document import (
     CycleGraphs,
     Digraph,
     Figure,
+    Implications,
     Matrix,
     Named,
     Plots,
@@ -15,6 +16,7 @@ from loopanalysis.reporting.document import (
     caption_of,
     sentences,
 )
+from loopanalysis.reporting.figures.implications import implications_scene
 from loopanalysis.reporting.figures.plots import plots_scene, regions_scene
 from loopanalysis.reporting.writers.latex.graphs import cycle_graphs, draw
 from loopanalysis.reporting.writers.latex.maps import column_keys, heat_map
@@ -50,6 +52,8 @@ def picture(setter: Typesetter, block: Figure | Matrix) -> Picture | None:
             tikz = to_tikz(setter, plots_scene(block.plots, setter.page.width))
         case Regions():
             tikz = to_tikz(setter, regions_scene(block))
+        case Implications():
+            tikz = to_tikz(setter, implications_scene(block, setter.page.width))
         case CycleGraphs():
             tikz = cycle_graphs(setter, block)
         case Digraph():
