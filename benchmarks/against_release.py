@@ -21,6 +21,13 @@ start = time.perf_counter()
 verdicts = [decision.verdict for row in la.decide_all(model).tolist() for decision in row]
 print(json.dumps([time.perf_counter() - start, verdicts]))
 """
+REPORT = """
+import sys, time
+start = time.perf_counter()
+from loopanalysis.cli import main
+assert main([sys.argv[1], "--self-limit", "-o", sys.argv[2]]) == 0
+print(time.perf_counter() - start)
+"""
 
 
 def in_both(*arguments: str) -> list[str]:
@@ -43,7 +50,18 @@ def deciding(path: Path) -> list[tuple[str, float, float, float]]:
     return [(f"decide_all, {path.stem}: {undecided}", ours, theirs, 10)]
 
 
+def reporting(path: Path, target: float) -> list[tuple[str, float, float, float]]:
+    with tempfile.TemporaryDirectory() as folder:
+        ours, theirs = (
+            float(out.split()[-1]) for out in in_both("-c", REPORT, str(path), f"{folder}/report.pdf")
+        )
+    return [(f"default PDF, {path.stem}", ours, theirs, target)]
+
+
 if __name__ == "__main__":
-    paths = [FIELD_MODELS / "dia" / "stormwater.dia", *FIELD_MODELS.glob("*/puget-edges.*")]
-    paths.append(FIELD_MODELS / "dia" / "summer-flounder.dia")
-    run({path.stem: partial(deciding, path) for path in paths})
+    dia = FIELD_MODELS / "dia"
+    paths = [dia / "stormwater.dia", *FIELD_MODELS.glob("*/puget-edges.*"), dia / "summer-flounder.dia"]
+    cases = {path.stem: partial(deciding, path) for path in paths}
+    for path in sorted(set(dia.glob("*.dia")) - set(dia.glob("bad-*"))):
+        cases[f"pdf-{path.stem}"] = partial(reporting, path, 2 if path.stem == "scotian-shelf-full" else 1)
+    run(cases)

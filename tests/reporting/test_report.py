@@ -12,8 +12,9 @@ from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
 
 import loopanalysis as la
 from loopanalysis.reporting.document import Axis, Plot
-from loopanalysis.reporting.writers.latex.plots import side_by_side
+from loopanalysis.reporting.figures.plots import plots_scene
 from loopanalysis.reporting.writers.latex.tex import build_pdf
+from loopanalysis.reporting.writers.latex.tikz import to_tikz
 from loopanalysis.reporting.writers.latex.typesetting import Typesetter
 
 
@@ -236,7 +237,10 @@ def test_long_labels_on_an_axis_do_not_touch():
     axis = Axis("x", ticks)
     pdf = build_pdf(
         r"\documentclass{article}\usepackage{lmodern,tikz}\pagestyle{empty}\begin{document}"
-        + side_by_side(Typesetter(example("plankton")), [Plot(axis, Axis("Share that fails", ticks), [])])
+        + to_tikz(
+            Typesetter(example("plankton")),
+            plots_scene([Plot(axis, Axis("Share that fails", ticks), [])], 160),
+        )
         + r"\end{document}"
     ).pdf
     text = pypdfium2.PdfDocument(pdf)[0].get_textpage()

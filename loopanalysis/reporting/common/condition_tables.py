@@ -313,20 +313,15 @@ class ConditionTables:
         )
 
     def _cycles(self) -> Iterator[Block]:
-        room, rows, most = float(self._options.max_entries), [], self._options.max_terms
-        for each in self.open:
-            entry = self._response(each)
-            if (
-                room > 0
-                and entry.absolute
-                and entry.absolute <= most * max(abs(size) for _, size in entry.presses)
-            ):
-                cycles = sorted(
-                    islice(entry.cycles(), most + 1), key=lambda cycle: (-(cycle.sign or 0), len(cycle.path))
-                )
+        room, most, chosen = float(self._options.max_entries), self._options.max_terms, {}
+        sizes = {each.entry: self._response(each).absolute or math.inf for each in self.open}
+        for each in sorted(self.open, key=lambda each: (not each.entry.scenario, sizes[each.entry])):
+            if room > 0 and sizes[each.entry] <= most * max(abs(size) for _, size in each.entry.presses):
+                cycles = list(islice(self._response(each).cycles(), most + 1))
                 if len(cycles) <= most:
-                    rows.append([each.entry.of, each.entry.to, self._notation.cycles(cycles)])
+                    chosen[each.entry] = sorted(cycles, key=lambda k: (-(k.sign or 0), len(k.path)))
                     room -= max(1, sum(len(cycle.links) for cycle in cycles) / _SYMBOLS_IN_A_PLACE)
+        rows = [[k.of, k.to, self._notation.cycles(chosen[k])] for k in sizes if k in chosen]
         if rows:
             more = len(self.open) - len(rows)
             caption = say(

@@ -8,7 +8,6 @@ from functools import partial
 from itertools import islice
 
 from loopanalysis.analysis.core.provisos import with_uncertain_links
-from loopanalysis.analysis.core.table import Table as Values
 from loopanalysis.analysis.deciding.grades import Grade
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.reporting.asking import Asked
@@ -59,14 +58,13 @@ def question_of(press: Asked, entry: Response) -> str:
 def asked_answers(findings: Findings) -> Iterator[Answer]:
     if findings.void or not (findings.asked or findings.responding) or findings.signs.withheld:
         return
-    grades = findings.signs.grades
     found: list[Callable[[], Answer]] = [
         partial(_answer, findings, *question) for question in findings.questions
     ]
     if not findings.responding:
         found = [partial(_under, findings, press) for press in findings.asked]
     elif not findings.asked:
-        found = [partial(_moved_by, grades, name) for name in findings.responding]
+        found = [partial(_moved_by, findings, name) for name in findings.responding]
     yield from (answer() for answer in found[:MOST_ANSWERED])
     if more := len(found[MOST_ANSWERED:]):
         yield Answer(
@@ -76,12 +74,15 @@ def asked_answers(findings: Findings) -> Iterator[Answer]:
 
 def _under(findings: Findings, press: Asked) -> Answer:
     grades = findings.grades_under(press)
-    return Answer(f"Under {press.in_words}:", [grouped(list(grades), list(grades.values()))], rank=-1)
+    return Answer(
+        f"Under {press.in_words}:", list(grouped(findings, list(grades), list(grades.values()))), rank=-1
+    )
 
 
-def _moved_by(grades: Values[Grade], name: str) -> Answer:
-    said = grouped(grades.columns, grades.values[grades.rows.index(name)])
-    return Answer(f"Which way does {phrase(name)} go, under a press on each variable?", [said], rank=-1)
+def _moved_by(findings: Findings, name: str) -> Answer:
+    grades = findings.signs.grades
+    said = list(grouped(findings, grades.columns, grades.values[grades.rows.index(name)]))
+    return Answer(f"Which way does {phrase(name)} go, under a press on each variable?", said, rank=-1)
 
 
 def _answer(findings: Findings, press: Asked, entry: Response) -> Answer:
@@ -166,12 +167,14 @@ def _condition(findings: Findings, press: Asked, entry: Response) -> Iterator[st
         )
 
 
-def grouped(names: Sequence[str], grades: Sequence[Grade]) -> str:
+def grouped(findings: Findings, names: Sequence[str], grades: Sequence[Grade]) -> Iterator[str]:
     """The variables by their grades under one press."""
     groups: dict[tuple[int, bool], list[str]] = {}
     for name, cell in zip(names, grades, strict=True):
         groups.setdefault((list(_GROUPS).index(cell.name), cell.needs_uncertain_links), []).append(name)
-    return " ".join(
+    yield " ".join(
         f"{list(_GROUPS.values())[group]}{', if the uncertain links are present' * needs}: {listing(members, 6)}."
         for (group, needs), members in sorted(groups.items())
     )
+    if findings.model.observations and any(cell.sign and not cell.proved for cell in grades):
+        yield "Likely signs take the observations as given."

@@ -358,7 +358,7 @@ class RulesSection(Section):
             rules.left_out,
         )
         rows = [
-            *(["together", group.text] for group in rules.groups),
+            *(["Group", group.text] for group in rules.groups),
             *([f"R{k}", rule.text] for k, rule in enumerate(shown, 1)),
         ]
         records = [

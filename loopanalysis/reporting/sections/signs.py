@@ -180,7 +180,7 @@ def scenario_answers(findings: Findings) -> Iterator[Answer]:
         return
     table = findings.signs.scenarios
     for name, cells in list(zip(table.columns, zip(*table.values, strict=True), strict=True))[:_EXAMPLES]:
-        yield Answer(f"Under {name}:", [grouped(table.rows, cells)], rank=0)
+        yield Answer(f"Under {name}:", list(grouped(findings, table.rows, cells)), rank=0)
     if len(table.columns) > _EXAMPLES:
         yield Answer(
             "And the other scenarios?", [f"See the tables for {listing(table.columns[_EXAMPLES:])}."], rank=0
