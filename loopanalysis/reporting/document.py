@@ -134,7 +134,9 @@ class Table:
 class Detail:
     """What stands behind a cell, for a writer whose reader can ask. A path is a sign and the names along it."""
 
-    title: str
+    response: str
+    press: str  # as it stands in a sentence
+    pressed: Sequence[str]
     paragraphs: Sequence[str]
     paths: Sequence[tuple[int | None, Sequence[str]]] = ()
 

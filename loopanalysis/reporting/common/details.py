@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 from loopanalysis.analysis.core.conditions import inequality_of
@@ -15,8 +15,8 @@ from loopanalysis.analysis.deciding.shared_conditions import Factor, Governed
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.errors import TooLargeError
 from loopanalysis.reporting.common.expansions import LEADING_PATHS
-from loopanalysis.reporting.common.maths import count, letter, subscript, whole_percent
-from loopanalysis.reporting.common.notation import phrase
+from loopanalysis.reporting.common.maths import count, letter, percent, subscript
+from loopanalysis.reporting.common.notation import phrase, presses_in_words
 from loopanalysis.reporting.document import Detail, bold, left_out, sentences
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import joined, say, some_of
@@ -37,11 +37,13 @@ class SignDetails:
         table = signs.scenarios if scenario else signs.grades
         column -= scenario * len(signs.grades.columns)
         of, to, grade = table.rows[row], table.columns[column], table.values[row][column]
-        title = f"The response of {phrase(of)} to {to if scenario else f'a press on {phrase(to)}'}"
-        said = [self._graded(grade), *self._drawn(grade)]
+        presses = findings.model.scenarios[column].presses if scenario else ()
+        press = say("{} ({})", to, presses_in_words(presses)) if scenario else f"a press on {phrase(to)}"
+        detail = partial(Detail, phrase(of), press, [name for name, _ in presses] or [to])
+        said: list[str] = [sentences(self._graded(grade), *self._drawn(grade))]
         if findings.is_very_large:
             note = "its condition and its paths, since the model is so large. --press with --response gives them."
-            return Detail(title, [*said, left_out(note)])
+            return detail([*said, left_out(note)])
         entry = self._entries[of, to, scenario]
         if not grade.proved:
             said += self._condition(entry)
@@ -55,7 +57,7 @@ class SignDetails:
                     "other variables weighs each path, and may reverse it.",
                 )
             )
-        return Detail(title, said, [(path.sign, path.path) for path in paths[:LEADING_PATHS]])
+        return detail(said, [(path.sign, path.path) for path in paths[:LEADING_PATHS]])
 
     def _graded(self, grade: Grade) -> str:
         if grade.proved:
@@ -73,7 +75,8 @@ class SignDetails:
 
     def _drawn(self, grade: Grade) -> Iterator[str]:
         if grade.rising is not None and grade.falling is not None and grade.sign != 0:
-            shares = map(whole_percent, (grade.rising, grade.falling))
+            # With a decimal, since an open sign may have 89.7% of the draws.
+            shares = map(percent, (grade.rising, grade.falling))
             yield say("It rises in {}% and falls in {}% of {}.", *shares, self._findings.signs.drawn_from)
 
     @cached_property
@@ -81,9 +84,9 @@ class SignDetails:
         return {(each.of, each.to, each.scenario): each for each in self._findings.shared_conditions.entries}
 
     def _condition(self, entry: Governed) -> Iterator[str]:
-        sign = math.prod((factor.sign or 1 for factor in entry.factors), start=entry.sign)
+        sign = math.prod((k.sign for k in entry.factors if k.sign is not None), start=entry.sign)
         factors = sorted((k for k in entry.factors if k.sign is None), key=lambda k: int(k.label[1:]))
-        if not factors:
+        if not (sign and factors):
             return
         labels, findings = some_of([factor.label for factor in factors], len(factors)), self._findings
         outcome = (
@@ -95,14 +98,25 @@ class SignDetails:
         for factor in factors:
             terms = count(factor.absolute, 6, 2) if factor.absolute else "very many"
             yield self._written.get(factor) or say(
-                "{} a sum of {} terms is positive. It is too long to write out here.",
+                "{} a sum of {} terms is positive. It is too long for here; --press with --response says more.",
                 bold(f"{factor.label}:"),
                 terms,
             )
+        if any(factor in self._written for factor in factors):
+            yield self._key
+
+    @cached_property
+    def _key(self) -> str:
+        model, (a, b, c) = self._findings.model, (subscript(letter(k), letter("i,j")) for k in "abc")
+        return sentences(
+            say("{} is the strength of the effect of variable {} on variable {}.", a, *map(letter, "ji")),
+            say("{} is that of input {}.", b, letter("j")) if model.inputs else None,
+            say("{} is that on output {}.", c, letter("i")) if model.outputs else None,
+        )
 
     @cached_property
     def _written(self) -> dict[Factor, str]:
-        """The short conditions, in the order of their labels, while there is room."""
+        """The short conditions, in the form that the table of conditions gives them, while there is room."""
         notation, most = self._findings.notation, self._findings.options.max_terms
         room, written = _MOST_SYMBOLS, {}
         for factor in self._findings.shared_conditions:
@@ -110,15 +124,9 @@ class SignDetails:
                 with suppress(TooLargeError):
                     inequality = inequality_of(factor.condition(max_terms=most))
                     room -= sum(len(monomial) for _, monomial in inequality.terms)
-                    key = notation.inequality_key(inequality)
+                    statements = notation.solved(inequality) or notation.inequality(inequality)
                     written[factor] = sentences(
                         bold(f"{factor.label}:"),
-                        say("{}.", joined(" and ", notation.inequality(inequality))),
-                        say(
-                            "Here {} is the strength of the effect of {} on {}{}.",
-                            subscript(letter("a"), letter("i,j")),
-                            *map(letter, "ji"),
-                            key and f", where {key}",
-                        ),
+                        say("{}.", joined(" and ", statements)),
                     )
         return written

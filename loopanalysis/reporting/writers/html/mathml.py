@@ -16,8 +16,8 @@ _OPENING = ("+", "-", "(")
 
 def mathml(formula: str) -> str:
     """Browsers break no line within a formula, so a long one is set in pieces."""
-    # After an empty space, a sign that opens a piece is set as one between terms.
-    pieces = (f"<math>{'<mspace/>' * bool(k)}{piece}</math>" for k, piece in enumerate(_pieces(formula)))
+    # After an empty symbol, a sign that opens a piece is set as one between terms.
+    pieces = (f"<math>{'<mi></mi>' * bool(k)}{piece}</math>" for k, piece in enumerate(_pieces(formula)))
     return "<wbr>".join(pieces)
 
 
@@ -100,6 +100,8 @@ class _Setter:
         return f"<msub>{self.one(base)}{self.one(index)}</msub>"
 
     def _power(self, base: str, exponent: str) -> str:
+        if isinstance(base, Span) and base.kind == "subscript":
+            return f"<msubsup>{''.join(map(self.one, (*base.parts, exponent)))}</msubsup>"
         return f"<msup>{self.one(base)}{self.one(exponent)}</msup>"
 
     def _root(self, formula: str) -> str:

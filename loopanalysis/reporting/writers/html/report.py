@@ -42,6 +42,7 @@ from loopanalysis.wording import joined, plural, span
 
 _PAGE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
 _MOST_CELLS = 12_000  # in one table: about 110 variables
+_MOST_OVER_DETAIL = 12  # rows or columns of a table that leaves room under it for a cell's detail
 
 
 def to_html(document: Document) -> str:
@@ -57,7 +58,8 @@ def to_html(document: Document) -> str:
     body = _Body(document.summary.model, environment)
     # Several tables in a row that are too large get one note.
     blocks = [text for text, _ in groupby(map(body.block, document.blocks)) if text]
-    script = (BUILT_IN / "html/explorer.js").read_text(encoding="utf-8")
+    scripts = ["print.js", *["explorer.js"] * body.explorable]
+    script = "".join((BUILT_IN / "html" / name).read_text(encoding="utf-8") for name in scripts)
     return environment.get_template("report.html.j2").render(
         summary=document.summary,
         title=str(document.summary.title),
@@ -103,9 +105,7 @@ class _Body:
         if scene is None:
             return self.block(Paragraph("The digraph is left out, since it has no legible drawing."))
         caption = self._caption("Figure", block, scene.remarks)
-        return (
-            f'<figure data-name="{block.name}"><div class="picture">{to_svg(scene)}</div>{caption}</figure>'
-        )
+        return _figure(block, f'<div class="picture">{to_svg(scene)}</div>{caption}')
 
     @cached_property
     def _digraph(self) -> Scene | None:
@@ -116,14 +116,15 @@ class _Body:
             note = f"the tables of more than {_MOST_CELLS:,} cells. --json and --tables give them in full."
             return self.block(Paragraph(left_out(note)))
         cells = tables.table(block) if isinstance(block, Table) else tables.matrix(block)
-        figure = f'<figure data-name="{block.name}">{self._caption("Table", block)}{cells}</figure>'
+        figure = _figure(block, self._caption("Table", block) + cells)
         if isinstance(block, Table) or not block.detail or self.explorable:
             return figure
         self.explorable = True
         return self._environment.get_template("explorer.html.j2").render(
             table=figure,
             digraph=to_svg(self._digraph) if self._digraph else "",
-            wide=len(block.columns) > 20,
+            model=self._model,
+            large=max(len(block.rows), len(block.columns)) > _MOST_OVER_DETAIL,
             data=explorer_data(block, self._model),
         )
 
@@ -131,6 +132,10 @@ class _Body:
         self._counts[kind] += 1
         text = html(sentences(caption_of(block), *remarks))
         return f"<figcaption><b>{kind}&nbsp;{self._counts[kind]}.</b> {text}</figcaption>"
+
+
+def _figure(block: Named, content: str) -> str:
+    return f'<figure data-name="{escape(block.name)}">{content}</figure>'
 
 
 def _set_off(statements: Sequence[str]) -> str:

@@ -1,4 +1,4 @@
-"""Tables and matrices as HTML. They scroll, so none is split."""
+"""Tables and matrices as HTML. They scroll, and the page's script splits the wide ones for print."""
 
 from __future__ import annotations
 
@@ -16,9 +16,10 @@ _STEPS = 10  # of shade
 
 def table(block: Table) -> str:
     def cell(tag: str, k: int, content: str | Cell) -> str:
+        kind = "prose" * (k in block.prose)
         if isinstance(content, Cell):
-            return _cell(content, False)
-        return f"<{tag}{' class=prose' * (k in block.prose)}>{html(content)}</{tag}>"
+            return _cell(content, False, kind)
+        return f"<{tag}{_classes(kind)}>{html(content)}</{tag}>"
 
     heads = (cell("th", k, head) for k, head in enumerate(block.heads))
     rows = ((cell("td" if k else "th", k, each) for k, each in enumerate(row)) for row in block.rows)
@@ -27,7 +28,9 @@ def table(block: Table) -> str:
 
 def matrix(block: Matrix) -> str:
     width = len(block.columns)
-    corner = " \\ ".join(map(html, filter(None, (block.corner, block.across))))
+    # A bare word in the corner would be read as the head of the rows.
+    sides = {"Columns": block.across, "Rows": block.corner}
+    corner = "<br>".join(f"{side}:&nbsp;{html(words)}" for side, words in sides.items() if words)
     heads = [f"<td>{corner}</td>", *(f"<th><span>{html(head)}</span></th>" for head in block.columns)]
     rows = (
         [f"<th>{html(label)}</th>", *(_cell(block.cell(i, j), block.as_map) for j in range(width))]
@@ -62,11 +65,15 @@ def _table(attributes: str, heads: Iterable[str], rows: Iterable[Iterable[str]])
     )
 
 
-def _cell(cell: Cell, as_map: bool) -> str:
+def _cell(cell: Cell, as_map: bool, kind: str = "") -> str:
     shade, mark = shade_of(cell), escape(cell.mark.symbol) if cell.mark else ""
     if not as_map:
-        return f"<td{f' class={shade}' * bool(shade)}>{html(cell.text)}{mark and f'<sup>{mark}</sup>'}</td>"
+        return f"<td{_classes(kind, shade)}>{html(cell.text)}{mark and f'<sup>{mark}</sup>'}</td>"
     # On a map, a sign that is in doubt must not pass for a prediction.
     shade = "doubt" if mark or cell.doubtful else shade
     more = f' title="{escape(minus(cell.text))}"' * (cell.text not in ("", cell.symbol) and not mark)
-    return f"<td{f' class={shade}' * bool(shade)}{more}>{mark or escape(minus(cell.symbol))}</td>"
+    return f"<td{_classes(shade)}{more}>{mark or escape(minus(cell.symbol))}</td>"
+
+
+def _classes(*names: str) -> str:
+    return f' class="{" ".join(filter(None, names))}"' * any(names)

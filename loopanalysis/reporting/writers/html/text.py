@@ -25,14 +25,14 @@ def html(text: str) -> str:
         case "display", [formula]:
             return f'<span class="display">{mathml(formula)}</span>'
         case "label", [number, name]:
-            return f"{number} {isolated(name)}" if name else number
+            return f"{number}&nbsp;{_isolated(name)}" if name else number
         case "route", names:
-            return "&nbsp;→ ".join(map(isolated, names))
+            return "&nbsp;→ ".join(map(_isolated, names))
     if text.kind in MATHS:
         return mathml(text)
     return f"<{_TAGS[text.kind]}>{''.join(map(html, text.parts))}</{_TAGS[text.kind]}>"
 
 
-def isolated(name: str) -> str:
+def _isolated(name: str) -> str:
     """Names in a script that runs leftwards would otherwise change places across an arrow."""
     return html(name) if name.isascii() else f"<bdi>{html(name)}</bdi>"
