@@ -1,6 +1,10 @@
+import errno
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -100,21 +104,113 @@ def test_no_tex_at_all(monkeypatch, tmp_path):
         build_pdf(document("Krill"))
 
 
-@pytest.mark.parametrize(
-    ("stop", "raised"),
-    [(KeyboardInterrupt(), KeyboardInterrupt), (subprocess.TimeoutExpired("pdflatex", 1), TexError)],
-)
-def test_tex_is_killed_on_ctrl_c_and_on_timeout(fake_pdflatex, monkeypatch, stop, raised):
+@pytest.fixture
+def alone(monkeypatch):
+    monkeypatch.setattr(tex, "embedded_pdflatex", lambda: None)
+
+
+def test_tex_is_killed_at_the_time_limit(fake_pdflatex, alone, monkeypatch):
     fake_pdflatex("exec sleep 30")
-    wait, started = subprocess.Popen.wait, []
-
-    def stop_the_first_wait(process, timeout=None):
-        if started:
-            return wait(process, timeout)
-        started.append(process)
-        raise stop
-
-    monkeypatch.setattr(subprocess.Popen, "wait", stop_the_first_wait)
-    with pytest.raises(raised):
-        build_pdf("")
+    popen, started = subprocess.Popen, []
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(popen(*a, **k)) or started[0])
+    with pytest.raises(TexError, match="did not finish"):
+        build_pdf("", seconds=0.05)
     assert started[0].returncode == -9
+
+
+@embedded
+def test_a_silent_tex_gives_way(fake_pdflatex, monkeypatch):
+    fake_pdflatex(f"sleep 30; {MAKE_PDF}")
+    monkeypatch.setattr(tex, "SECONDS_OF_SILENCE", 0.05)
+    assert build_pdf(document("Krill")).pdf.startswith(b"%PDF-1")
+
+
+def test_the_only_tex_may_be_silent(fake_pdflatex, alone, monkeypatch):
+    fake_pdflatex(f"sleep 0.1; {MAKE_PDF}")
+    monkeypatch.setattr(tex, "SECONDS_OF_SILENCE", 0)
+    assert build_pdf("").pdf == b"%PDF-fake"
+
+
+@embedded
+def test_miktex_is_told_not_to_ask(fake_pdflatex, tmp_path):
+    # The name of this test puts "miktex" in the program's path.
+    fake_pdflatex('printf "%%PDF $1" > report.pdf')
+    assert build_pdf("").pdf == b"%PDF --disable-installer"
+
+
+@pytest.fixture
+def install_in(tmp_path, monkeypatch):
+    """Move the embedded TeX, and the temporary folder, into a home folder of this name."""
+    if sys.platform == "win32" or (program := tex.embedded_pdflatex()) is None:
+        pytest.skip("needs the embedded TeX and symbolic links")
+
+    def install(name):
+        root = tmp_path / name / "TinyTeX"
+        moved = root / program.relative_to(program.parents[2])
+        moved.parent.mkdir(parents=True)
+        shutil.copy(program, moved)
+        for tree in ("texmf-dist", "texmf-var"):
+            (root / tree).symlink_to(program.parents[2] / tree)
+        monkeypatch.setenv("PATH", str(tmp_path))
+        monkeypatch.setattr(tex, "embedded_pdflatex", lambda: moved)
+        monkeypatch.setattr("tempfile.tempdir", str(root.parent))
+        return root
+
+    return install
+
+
+@pytest.mark.parametrize("name", ["Smith, J", "José Müller", "a;b", "{lab}"])
+def test_the_embedded_tex_runs_wherever_it_is_installed(install_in, name):
+    root = install_in(name)
+    assert build_pdf(document("Krill")).pdf.startswith(b"%PDF-1")
+    assert os.listdir(root.parent) == ["TinyTeX"]
+    assert (root / "texmf-dist" / "ls-R").exists()
+
+
+def test_windows_gets_a_junction_and_its_own_encoding(install_in, monkeypatch):
+    root, junctions = install_in("Müller, J"), []
+
+    def junction(target, link):
+        junctions.append(target)
+        os.symlink(target, link)
+
+    monkeypatch.setattr(tex, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setitem(sys.modules, "_winapi", SimpleNamespace(CreateJunction=junction))
+    run, given = tex.process.run, {}
+    monkeypatch.setattr(tex.process, "run", lambda *a: given.update(a[2]) or run(*a))
+    assert build_pdf(document("Krill")).pdf.startswith(b"%PDF-1")
+    assert junctions == [str(root)]
+    assert given["command_line_encoding"] == "none"
+
+
+def test_a_damaged_installation_is_named(install_in):
+    (install_in("home") / "texmf-var").unlink()
+    with pytest.raises(TexError, match=r"failed: I can't find the format file `pdflatex.fmt'; .*\.html"):
+        build_pdf(document("Krill"))
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        (
+            "echo page > report.log; echo No memory. >&2; echo Transcript written; exit 1",
+            "failed: No memory;",
+        ),
+        ("echo '!pdfTeX error: /a/pdflatex (file x): bad font'; exit 1", r"error: \(file x\): bad font;"),
+        ("echo page; kill -9 $$", "ended with status -9;"),
+        (f"echo 'fclose: No space left on device'; {MAKE_PDF}", "temporary folder .* is full"),
+    ],
+)
+def test_the_real_cause_is_given(fake_pdflatex, alone, script, cause):
+    fake_pdflatex(script)
+    with pytest.raises(TexError, match=cause):
+        build_pdf("")
+
+
+def test_no_room_for_the_source(monkeypatch):
+    def full(path, content):
+        raise OSError(errno.ENOSPC, "")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    with pytest.raises(TexError, match=r"temporary folder .* is full"):
+        build_pdf("")

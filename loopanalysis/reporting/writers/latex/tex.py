@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
+import errno
 import importlib.util
 import os
 import platform
 import re
 import shutil
-import signal
-import subprocess
 import sys
 import tempfile
 import time
@@ -17,8 +15,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from loopanalysis.errors import TexError
+from loopanalysis.reporting.writers.latex import process
 
 MAX_PASSES = 4
+# A TeX at work prints each file and page. A silent one may be waiting for an answer in a window.
+SECONDS_OF_SILENCE = 15.0
 
 _JOB = "report"
 _ARGUMENTS = (
@@ -42,6 +43,12 @@ _SETTINGS = {
 _SEARCH_PATH = re.compile(r"TEX|SELFAUTO|WEB2C|.*FONTS$")
 _ASKS_FOR_RERUN = re.compile(r"^(?:LaTeX|Package|\(\w+\)).*\bRerun (?:to get|LaTeX)", re.MULTILINE)
 _ERROR = re.compile(r"^! ?(.+)", re.MULTILINE)
+_PROGRAM_NAME = re.compile(r"(?<=^pdfTeX error: ).*pdflatex(?:\.exe)?:? ")
+_CLOSING_LINE = re.compile(r"(?:Transcript|Output) written|No pages of output")
+# TeX takes these for the syntax of a list of folders.
+_BREAKS_A_PATH = re.compile(r"[,;:{}]")
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+_WITHOUT_TEX = "a report that ends in .html needs no TeX"
 
 
 @dataclass(frozen=True)
@@ -56,32 +63,32 @@ class Built:
 class _Tex:
     program: Path
     embedded: bool
+    last: bool = True
 
 
 class _BuildError(Exception):
-    """One TeX failed; another may yet succeed."""
+    """One TeX failed; another may yet succeed. The message is for the user."""
 
 
 def build_pdf(source: str, *, seconds: float = 120) -> Built:
-    """Build a self-contained LaTeX document in a temporary folder, within `seconds` in all."""
-    deadline = time.monotonic() + seconds
-    causes = []
+    """Build a self-contained LaTeX document in a temporary folder. Each TeX has `seconds`."""
+    # The embedded TeX comes last, and its error is not down to a package that the system lacks.
+    message = "no pdflatex was found; install TeX Live or MiKTeX, or build the .tex file elsewhere"
     for tex in _installed():
         try:
-            return _build(tex, source, deadline)
+            return _build(tex, source, seconds)
         except _BuildError as error:
-            causes.append(str(error))
-        except OSError as error:
-            causes.append(f"it could not be run ({error.strerror or error})")
-        except subprocess.TimeoutExpired:
-            raise TexError(
+            message = str(error)
+        except TimeoutError:
+            message = (
                 f"pdflatex did not finish in {seconds:g} seconds; "
                 "ask for fewer sections, or run pdflatex on the .tex file yourself"
-            ) from None
-    if not causes:
-        raise TexError("no pdflatex was found; install TeX Live or MiKTeX, or build the .tex file elsewhere")
-    # The embedded TeX comes last, and its error is not down to a package that the system lacks.
-    raise TexError(f"pdflatex failed: {causes[-1]}; run pdflatex on the .tex file to see the whole log")
+            )
+        except OSError as error:
+            message = f"pdflatex could not be run ({error.strerror or error}); {_WITHOUT_TEX}"
+            if error.errno in _NO_ROOM:
+                message = _no_room()
+    raise TexError(message)
 
 
 def embedded_pdflatex() -> Path | None:
@@ -99,51 +106,38 @@ def embedded_pdflatex() -> Path | None:
 
 
 def _installed() -> list[_Tex]:
-    found = []
+    found, embedded = [], embedded_pdflatex()
     if system := shutil.which("pdflatex"):
         # Not resolved: pdflatex is often a link to pdftex, which picks its format by the name it is run as.
-        found.append(_Tex(Path(system).absolute(), embedded=False))
-    if embedded := embedded_pdflatex():
+        found.append(_Tex(Path(system).absolute(), embedded=False, last=embedded is None))
+    if embedded:
         found.append(_Tex(embedded, embedded=True))
     return found
 
 
-def _build(tex: _Tex, source: str, deadline: float) -> Built:
+def _build(tex: _Tex, source: str, seconds: float) -> Built:
+    deadline, silence = time.monotonic() + seconds, seconds if tex.last else SECONDS_OF_SILENCE
+    command = [str(tex.program), *_ARGUMENTS]
+    if not tex.last and "miktex" in os.path.realpath(tex.program).lower():
+        command.insert(1, "--disable-installer")  # or it asks about each package that it lacks
     with tempfile.TemporaryDirectory(prefix="loopanalysis-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / f"{_JOB}.tex").write_bytes(source.encode("utf-8", "replace"))
+        environment = _environment(tex, folder)
         for _ in range(MAX_PASSES):
-            log = _run_pass(tex, folder, deadline)
+            status, terminal = process.run(command, folder, environment, deadline, silence)
+            log = _read(folder / f"{_JOB}.log").decode("utf-8", "replace") or terminal
+            # TeX may end with status 0 though it could not write a file to its end.
+            if any(os.strerror(code) in terminal for code in _NO_ROOM):
+                raise _BuildError(_no_room())
+            if status != 0:
+                raise _BuildError(_failure(status, log, terminal))
             if not _ASKS_FOR_RERUN.search(log):
                 break
         pdf = _read(folder / f"{_JOB}.pdf")
         if not pdf.startswith(b"%PDF"):
-            raise _BuildError("it made no PDF")
+            raise _BuildError(f"pdflatex made no PDF; {_WITHOUT_TEX}")
         return Built(pdf, log)
-
-
-def _run_pass(tex: _Tex, folder: Path, deadline: float) -> str:
-    """Run pdflatex once, and return its log."""
-    terminal = folder / "terminal.txt"
-    with terminal.open("wb") as output:
-        process = subprocess.Popen(
-            [tex.program, *_ARGUMENTS],
-            cwd=folder,
-            env=_environment(tex, folder),
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-        )
-        try:
-            status = process.wait(max(deadline - time.monotonic(), 0))
-        except BaseException:
-            _kill(process)
-            raise
-    log = (_read(folder / f"{_JOB}.log") or _read(terminal)).decode("utf-8", "replace")
-    if status != 0:
-        raise _BuildError(_first_error(log) or f"it ended with status {status}")
-    return log
 
 
 def _environment(tex: _Tex, folder: Path) -> dict[str, str]:
@@ -151,30 +145,47 @@ def _environment(tex: _Tex, folder: Path) -> dict[str, str]:
     if tex.embedded:
         # The settings and personal packages of another TeX need not suit this one.
         environment = {key: value for key, value in environment.items() if not _SEARCH_PATH.match(key)}
-        environment |= dict.fromkeys(("TEXMFHOME", "TEXMFVAR", "TEXMFCONFIG"), str(folder / "texmf"))
+        # These paths are relative, since that of the temporary folder may hold the user's name too.
+        environment |= dict.fromkeys(("TEXMFHOME", "TEXMFVAR", "TEXMFCONFIG", "TEXMFLOCAL"), "./texmf")
+        root = tex.program.resolve().parents[2]
+        if _BREAKS_A_PATH.search(str(root).removeprefix(root.drive)):
+            _link(folder / "tinytex", root)
+            environment |= {"TEXMFROOT": "./tinytex", "TEXMFCNF": "./tinytex/texmf-dist/web2c"}
+        # On Windows, TeX would read its own path as UTF-8, which it is not.
+        environment["command_line_encoding"] = "none"
     # Each of these would send output to another folder.
     for key in ("TEXMFOUTPUT", "TEXMF_OUTPUT_DIRECTORY"):
         environment.pop(key, None)
     return environment
 
 
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    """End pdflatex and whatever it started, since it may be a wrapper script."""
-    with contextlib.suppress(OSError):
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
+def _link(link: Path, folder: Path) -> None:
+    if sys.platform == "win32":
+        import _winapi
+
+        _winapi.CreateJunction(str(folder), str(link))  # a symbolic link needs an administrator
+    else:
+        link.symlink_to(folder)
 
 
-def _first_error(log: str) -> str | None:
-    error = _ERROR.search(log)
-    if error is None:
-        return None
-    message = "".join(filter(str.isprintable, error[1]))[:200].rstrip(". ")
-    line = re.search(r"^l\.(\d+)", log[error.end() :], re.MULTILINE)
-    return f"{message} (line {line[1]})" if line else message
+def _no_room() -> str:
+    return f"the temporary folder {tempfile.gettempdir()} is full; free some space on its disk"
+
+
+def _failure(status: int, log: str, terminal: str) -> str:
+    if error := _ERROR.search(log):
+        line = re.search(r"^l\.(\d+)", log[error.end() :], re.MULTILINE)
+        cause = _short(_PROGRAM_NAME.sub("", error[1])) + (f" (line {line[1]})" if line else "")
+        return f"pdflatex failed: {cause}; run pdflatex on the .tex file to see the whole log"
+    # A fault outside the document has no mark, and is the last thing said. One that is killed says nothing.
+    said = [line for line in terminal.splitlines() if line.strip() and not _CLOSING_LINE.match(line)]
+    cause = _short(said[-1]) if said and status > 0 else f"it ended with status {status}"
+    return f"pdflatex failed: {cause}; {_WITHOUT_TEX}"
+
+
+def _short(line: str) -> str:
+    text = "".join(filter(str.isprintable, line)).strip(".! ")
+    return text if len(text) <= 200 else f"{text[:100]}...{text[-100:]}"
 
 
 def _read(path: Path) -> bytes:
