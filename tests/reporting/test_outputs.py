@@ -1,10 +1,13 @@
 import errno
 import os
 import sys
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from loopanalysis.errors import OutputError
+from loopanalysis.reporting.files import writing
 from loopanalysis.reporting.files.writing import check_writable, write_files
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX files")
@@ -94,4 +97,38 @@ def test_a_stop_half_way_is_rolled_back(tmp_path, monkeypatch, stop, raised, har
         monkeypatch.setattr(os, "link", failing(OSError(errno.EPERM, "")))
     with pytest.raises(raised):
         write_files({tmp_path / name: b"new" for name in "abc"})
+    assert contents(tmp_path) == earlier
+
+
+@posix
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_replaced_file_keeps_its_mode(tmp_path, mode):
+    (tmp_path / "a").touch()
+    (tmp_path / "a").chmod(mode)
+    write_files({tmp_path / "a": b"new"})
+    assert (tmp_path / "a").stat().st_mode & 0o777 == mode
+
+
+@pytest.mark.parametrize("shares_writing", [True, False])
+def test_a_pdf_that_a_viewer_holds_on_windows(tmp_path, monkeypatch, shares_writing):
+    earlier = {"a.tex": b"earlier tex", "a.pdf": b"earlier pdf"}
+    write_files({tmp_path / name: content for name, content in earlier.items()})
+
+    def unless_held(path):
+        # As on Windows, the hold is on the file, by any of its names.
+        if path.exists() and path.samefile(tmp_path / "a.pdf"):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return path
+
+    replace, unlink, open_ = os.replace, Path.unlink, Path.open
+    with monkeypatch.context() as windows:
+        windows.setattr(writing, "sys", SimpleNamespace(platform="win32"))
+        windows.setattr(os, "replace", lambda source, target: replace(source, unless_held(target)))
+        windows.setattr(Path, "unlink", lambda path: unlink(unless_held(path)))
+        if not shares_writing:
+            windows.setattr(Path, "open", lambda path, mode: open_(unless_held(path), mode))
+            with pytest.raises(OutputError, match="close it"):
+                check_writable(tmp_path / "a.pdf")
+        with pytest.raises(OutputError, match=r"a\.pdf: .*open in another program; close it"):
+            write_files({tmp_path / name: b"new" for name in earlier})
     assert contents(tmp_path) == earlier

@@ -7,6 +7,7 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,8 @@ _CAUSES = {
     errno.ENOSPC: "the disk is full",
     errno.EROFS: "the disk is read-only",
 }
+# Windows gives the same error for a file that a viewer holds and for one that the user may not change.
+_IN_USE = "it seems to be open in another program; close it, or choose another name"
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             _stage(replacement, files[replacement.path])
         for replacement in replacements:
             begun.append(replacement)
-            with _reported(replacement.path):
+            with _reported(replacement.path), _not_in_use(replacement.path):
                 os.replace(replacement.new, replacement.target)
     except BaseException:
         for replacement in reversed(begun):
@@ -68,12 +71,19 @@ def write_files(files: Mapping[Path, bytes]) -> None:
             _remove(replacement.earlier)
 
 
+def cause_of(error: OSError) -> str:
+    return _CAUSES.get(error.errno or 0) or (error.strerror or str(error)).lower()
+
+
 def _plan(path: Path) -> _Replacement:
     with _reported(path):
         # A symbolic link is written through, as by any other program.
         target = Path(os.path.realpath(path))
         if cause := _obstacle(target):
             raise OutputError(f"cannot write {path}: {cause}")
+        if sys.platform == "win32" and target.exists():
+            with _not_in_use(path):
+                target.open("r+b").close()
     stem = f".loopanalysis-{secrets.token_hex(6)}"
     return _Replacement(path, target, target.with_name(f"{stem}.new"), target.with_name(f"{stem}.old"))
 
@@ -96,14 +106,23 @@ def _stage(replacement: _Replacement, content: bytes) -> None:
     """Put the new content, and a backup of any earlier file, beside the target."""
     with _reported(replacement.path):
         with replacement.new.open("xb") as file:
+            # Before the content, which may be private. Some file systems have no modes.
+            with contextlib.suppress(OSError):
+                shutil.copymode(replacement.target, replacement.new)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if replacement.target.exists():
-            try:
-                os.link(replacement.target, replacement.earlier)
-            except OSError:  # some file systems have no hard links
-                shutil.copy2(replacement.target, replacement.earlier)
+            _back_up(replacement.target, replacement.earlier)
+
+
+def _back_up(target: Path, backup: Path) -> None:
+    # Windows could not remove a link to a file that a viewer holds. Some file systems have no hard links.
+    if sys.platform != "win32":
+        with contextlib.suppress(OSError):
+            os.link(target, backup)
+            return
+    shutil.copy2(target, backup)
 
 
 def _roll_back(replacement: _Replacement) -> bool:
@@ -126,9 +145,18 @@ def _remove(path: Path) -> None:
 
 
 @contextlib.contextmanager
+def _not_in_use(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except PermissionError as error:
+        if sys.platform == "win32":
+            raise OutputError(f"cannot write {path}: {_IN_USE}") from error
+        raise
+
+
+@contextlib.contextmanager
 def _reported(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = _CAUSES.get(error.errno or 0) or (error.strerror or str(error)).lower()
-        raise OutputError(f"cannot write {path}: {cause}") from error
+        raise OutputError(f"cannot write {path}: {cause_of(error)}") from error
