@@ -11,9 +11,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from loopanalysis.engine.compiling import compiled
 from loopanalysis.engine.counting.lanes import (
     LANES,
-    compiled,
     load,
     plus,
     residue,

@@ -6,28 +6,17 @@ Numba's own loops over short rows vectorise only by luck; these operations alway
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
-import numba
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, models, register_model
-
-F = TypeVar("F", bound=Callable[..., Any])
 
 LANES = 32
 _IR = ir.VectorType(ir.DoubleType(), LANES)
 Lanes = type("Lanes", (types.Type,), {"__module__": __name__})
 _TYPE = Lanes("Lanes")
 register_model(Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _IR))
-
-
-def compiled(function: F) -> F:
-    """Compile to run without the GIL, and keep the machine code for the next run."""
-    try:
-        return numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:  # there is no folder in which to cache
-        return numba.njit(function, nogil=True)
 
 
 def _operation(result: Any, emit: Callable[..., Any]) -> Any:

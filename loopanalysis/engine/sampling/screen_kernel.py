@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from loopanalysis.engine.counting.lanes import compiled
+from loopanalysis.engine.compiling import compiled
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
