@@ -4,41 +4,40 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-import io
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from loopanalysis.arguments import parser, with_signed_values
 from loopanalysis.errors import LoopAnalysisError, ModelError, OutputError, QueryError
 from loopanalysis.reporting.options import Options
+from loopanalysis.surroundings import prepare_streams, printing, signals_as_ctrl_c
 
 if TYPE_CHECKING:
     from loopanalysis.model import Model
 
 
+@signals_as_ctrl_c()
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    arguments = parser().parse_args(with_signed_values(sys.argv[1:] if argv is None else argv))
+    prepare_streams()
     try:
+        with printing():
+            arguments = parser().parse_args(with_signed_values(sys.argv[1:] if argv is None else argv))
         _run(arguments)
     except LoopAnalysisError as error:
         print(f"loopreport: {error}", file=sys.stderr)
         return 2 if isinstance(error, ModelError | QueryError | OutputError) else 1
     except KeyboardInterrupt:
-        print("loopreport: stopped; earlier output is whole", file=sys.stderr, flush=True)
+        with suppress(OSError):  # the terminal may have closed
+            print("loopreport: stopped; earlier output is whole", file=sys.stderr, flush=True)
         if argv is None:
             # Python would wait for the threads, and one may be compiling for seconds yet.
             os._exit(1)
         return 1
     except BrokenPipeError:
-        # The reader has gone, and Python would complain again as it flushes on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     return 0
 
@@ -69,8 +68,9 @@ def _report_options(arguments: argparse.Namespace) -> dict[str, Any]:
 def _convert(model: Model, path: Path, format: str | None) -> None:
     from loopanalysis.reporting.files.save import convert
 
-    for sentence in convert(model, path, format):
-        print(sentence)
+    sentences = convert(model, path, format)
+    with printing():
+        print(*sentences, sep="\n")
 
 
 def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespace) -> None:
@@ -93,14 +93,16 @@ def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespa
             written = write_with_tables(contents, {}, {}, table_files(contents))
         for message in filter(None, [contents.findings.warning, *contents.notes]):
             print(f"loopreport: {message}", file=sys.stderr)
-        print(text, end="", flush=True)
+        with printing():
+            print(text, end="")
     else:
         from loopanalysis.reporting.writers.terminal import print_summary
 
         path = Path(arguments.output or f"{Path(arguments.models[0]).stem}-report.pdf")
         with _progress():
             written = write_report(contents, path, named=bool(arguments.output))
-        print_summary(contents.summary, contents.screen, written.paths)
+        with printing():
+            print_summary(contents.summary, contents.screen, written.paths)
     for message in filter(None, [*written.notices, written.left_over]):
         print(f"loopreport: {message}", file=sys.stderr)
 
