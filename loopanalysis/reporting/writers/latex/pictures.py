@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from loopanalysis.reporting.common.notation import Notation
 from loopanalysis.reporting.document import (
     CycleGraphs,
     Digraph,
     Figure,
     Matrix,
     Named,
-    Plots,
-    Regions,
     caption_of,
+    number_of,
     sentences,
 )
-from loopanalysis.reporting.figures.plots import plots_scene, regions_scene
+from loopanalysis.reporting.figures import scene_of
 from loopanalysis.reporting.writers.latex.graphs import cycle_graphs, draw
-from loopanalysis.reporting.writers.latex.maps import column_keys, heat_map
+from loopanalysis.reporting.writers.latex.maps import heat_map
 from loopanalysis.reporting.writers.latex.tikz import to_tikz
 from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter
+from loopanalysis.wording import joined, say
 
 _MOST_ROWS = 64  # variables in a matrix, whose labels are set at 7 points
 _MOST_EXTRA = 8  # inputs, outputs and scenarios beside them
@@ -29,6 +30,7 @@ class Picture(NamedTuple):
     name: str
     caption: str
     tikz: Latex
+    key: str  # the names behind its numbers
 
 
 def is_too_large(setter: Typesetter, block: Named) -> bool:
@@ -41,18 +43,20 @@ def is_too_large(setter: Typesetter, block: Named) -> bool:
 
 def picture(setter: Typesetter, block: Figure | Matrix) -> Picture | None:
     """None for a digraph that has no legible drawing on the page."""
-    remarks = []
+    page, unnamed, remarks = setter.page, list[str](), list[str]()
+    labels = Notation(setter.model).labels
     match block:
         case Matrix():
-            tikz: str = heat_map(setter, block)
-            remarks = [f"{short}: {head}." for short, head in column_keys(block).items()]
-        case Plots():
-            tikz = to_tikz(setter, plots_scene(block.plots, setter.page.width))
-        case Regions():
-            tikz = to_tikz(setter, regions_scene(block))
+            tikz, unnamed = heat_map(setter, block)
         case CycleGraphs():
-            tikz = cycle_graphs(setter, block)
+            tikz, unnamed = Latex(cycle_graphs(setter, block)), [k for k in labels(block.nodes) if number_of(k)]
         case Digraph():
-            drawing = draw(setter.model, width_mm=setter.page.width, height_mm=setter.page.height - 5)
-            tikz, remarks = drawing.tikz, list(drawing.remarks)
-    return Picture(block.name, sentences(caption_of(block), *remarks), Latex(tikz)) if tikz else None
+            drawing = draw(setter.model, width_mm=page.width, height_mm=page.height - 5)
+            tikz, remarks = Latex(drawing.tikz), list(drawing.remarks)
+            unnamed = labels(setter.model.variables) if drawing.numbered else []
+        case _:
+            scene = scene_of(block, setter.model, complex(*page))
+            tikz = to_tikz(setter, scene) if scene else Latex()
+    named = [label for label in unnamed if label != number_of(label)]
+    key = say("Key: {}.", joined(", ", named)) if named else ""
+    return Picture(block.name, sentences(caption_of(block), *remarks), tikz, key) if tikz else None

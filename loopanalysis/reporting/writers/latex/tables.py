@@ -4,37 +4,51 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 from pylatex import Command, LongTable, MultiColumn, NoEscape, Tabular
 
 from loopanalysis.reporting.document import Cell, Matrix, Table, number_of
-from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter, colour_of
-from loopanalysis.wording import span
+from loopanalysis.reporting.writers.latex.columns import shared, split
+from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter, colour_of, pieces_of
+from loopanalysis.wording import Span, span
 
-_CHARACTER = 1.52  # mm: a digit at 8 points
-_WIDEST_GAP = 5.0
-_LINE = 3.6  # mm
-_SHORT = 95.0  # mm; a table up to this height stays on one page
-_GAP = 2.2  # mm between columns
+# Lengths are in millimetres.
+_CHARACTER = 1.52  # a digit at 8 points
+_LINE, _LINE_OF_FRACTIONS, _BETWEEN_ROWS = 3.6, 7.5, 1.1
+_SHORT = 70.0  # a table up to this height stays on one page
+_KEPT_TOGETHER = 12.0  # at each end of a table that runs over pages
+_LEAST_GAP, _GAP, _WIDEST_GAP = 1.6, 2.2, 5.0  # between columns
 _WIDEST_STUB = 0.312  # of the width
-_WIDEST_HEAD = 12  # characters; a longer head of a matrix is turned
-_TURNED_LENGTH = 30.0  # mm
+_NARROW = 24.0  # a column of words up to this width never wraps
+_WIDEST_HEAD = 27.0  # a longer head of a matrix is turned
+_TURNED_LENGTH = 30.0
+_LEAST_SCALE = 7 / 8  # a fragment may shrink to 7 points, if that keeps it whole
 _DEEPEST = 45  # per cent of a colour, behind text
-_MOST_NAMED_COLUMNS = 20  # past this, the table of variables is the key
-_LONGEST_LABEL = 34
-_MOST_WRAPPED = 6
+_MOST_NAMED_COLUMNS = 36  # past this, the rows are the key to the columns
+_MOST_OPEN_ROWS = 24  # a matrix with more has them closer together
+_CLOSE = 0.88  # of a line
 
 
 @dataclass(frozen=True)
 class _Set:
-    """A cell as LaTeX, with its natural width in millimetres."""
+    """A cell as LaTeX, with its natural width, and the least that it can be wrapped to."""
 
     latex: str
     width: float
+    least: float = 0
+    line: float = _LINE
     shaded: bool = False
+    height: float = 2 * _LINE  # as a head
+
+
+class _Layout(NamedTuple):
+    heads: list[_Set]
+    widths: list[float]
+    gap: float
+    groups: list[list[int]]  # the columns of each panel
 
 
 @dataclass(frozen=True)
@@ -42,12 +56,14 @@ class _Panel:
     """The columns that fit side by side, with the first."""
 
     spec: str
-    padding: float  # mm on each side of a column
+    padding: float  # on each side of a column
     heads: list[str]
     rows: list[list[str]]
     width: float
     head_height: float
     heights: list[float]  # of the rows, erring on the tall side
+    spaced: bool  # whether a gap tells rows of several lines apart
+    stretch: float
 
 
 @dataclass(frozen=True)
@@ -69,7 +85,7 @@ def report_parts(setter: Typesetter, table: Table | Matrix) -> list[Part]:
 
 def article_parts(setter: Typesetter, table: Table | Matrix) -> Iterator[Part]:
     """Parts that each fit in a float, since a longtable cannot stand in two columns."""
-    for panel in _panels(setter, table):
+    for panel in _panels(setter, table, _LEAST_SCALE):
         room = setter.page.height - panel.head_height - max(panel.heights, default=0)
         total = sum(panel.heights) or 1
         share = total / math.ceil(total / max(room, _LINE))
@@ -78,60 +94,90 @@ def article_parts(setter: Typesetter, table: Table | Matrix) -> Iterator[Part]:
             yield _tabular(panel, [row for _, row in rows])
 
 
-def _as_table(setter: Typesetter, matrix: Matrix) -> Table:
-    labels, heads = matrix.rows, matrix.columns
+def _as_table(matrix: Matrix) -> Table:
+    heads = matrix.columns
     if len(heads) > _MOST_NAMED_COLUMNS:
-        heads = [number_of(head) or head for head in heads]
-        if sum(setter.breadth(label) > _LONGEST_LABEL for label in labels) > _MOST_WRAPPED:
-            labels = [number_of(label) or label for label in labels]
+        heads = [(head in matrix.rows and number_of(head)) or head for head in heads]
     rows: list[list[str | Cell]] = [
-        [label, *(matrix.cell(i, j) for j in range(len(heads)))] for i, label in enumerate(labels)
+        [label, *(matrix.cell(i, j) for j in range(len(heads)))] for i, label in enumerate(matrix.rows)
     ]
     return Table(matrix.name, matrix.caption, [matrix.corner, *heads], rows)
 
 
 def _set(setter: Typesetter, cell: str | Cell) -> _Set:
-    if not isinstance(cell, Cell):
-        return _Set(setter(cell), _CHARACTER * setter.breadth(cell))
-    text = span("text", cell.text, span("footnote", cell.mark.symbol)) if cell.mark else cell.text
-    fill = Command("cellcolor", NoEscape(colour_of(cell, _DEEPEST))).dumps() if cell.shade else ""
-    return _Set(fill + setter(text), _CHARACTER * setter.breadth(text), bool(fill))
+    if isinstance(cell, Cell):
+        text = span("text", cell.text, span("footnote", cell.mark.symbol)) if cell.mark else cell.text
+        fill = Command("cellcolor", NoEscape(colour_of(cell, _DEEPEST))).dumps() if cell.shade else ""
+        plain = _set(setter, text)
+        return replace(plain, latex=fill + plain.latex, shaded=bool(fill))
+    pieces = list(pieces_of(cell))
+    tall = any(isinstance(piece, Span) and piece.kind == "fraction" for piece in pieces)
+    return _Set(
+        setter(cell),
+        _CHARACTER * setter.breadth(cell),
+        _CHARACTER * max(map(setter.breadth, pieces), default=0),
+        _LINE_OF_FRACTIONS if tall else _LINE,
+    )
 
 
-def _panels(setter: Typesetter, block: Table | Matrix) -> Iterator[_Panel]:
-    table, width = _as_table(setter, block) if isinstance(block, Matrix) else block, setter.page.width
-    heads = [_set(setter, head) for head in table.heads]
+def _panels(setter: Typesetter, block: Table | Matrix, least_scale: float = 1) -> Iterator[_Panel]:
+    table, width = _as_table(block) if isinstance(block, Matrix) else block, setter.page.width
     rows = [[_set(setter, cell) for cell in row] for row in table.rows]
-    bodies = [max((row[k].width for row in rows), default=0) for k in range(len(heads))]
-    widths = [max(body, head.width) for body, head in zip(bodies, heads, strict=True)]
-    widths[0] = min(widths[0] + 1, _WIDEST_STUB * width)
-    longest = max(head.width for head in heads[1:]) / _CHARACTER
-    too_wide = sum(widths) + _GAP * len(widths) > width or longest > 1.5 * _WIDEST_HEAD
-    if turned := isinstance(block, Matrix) and too_wide and longest > 3:
-        heads[1:] = map(_turned, heads[1:])
-        widths[1:] = [max(body, head.width) for body, head in zip(bodies[1:], heads[1:], strict=True)]
-    if 0 in table.prose:
-        widths[0] = max(bodies[0], widths[0])
-    fixed = sum(w for k, w in enumerate(widths) if k not in table.prose) + _GAP * len(widths)
-    for k in table.prose:
-        widths[k] = min(widths[k] + 2, max((width - fixed) / len(table.prose), 25))
-    for chosen in _split(widths, width):
-        spec = "".join(
-            _paragraph(widths[k], hang=k == 0) if k == 0 or k in table.prose else "r" for k in chosen
-        )
+    upright = [_set(setter, head) for head in table.heads]
+    turned = [upright[0], *(h if k in table.prose else _turned(h) for k, h in enumerate(upright) if k)]
+    longest = max(head.width for head in upright[1:])
+    choices = [upright] if longest <= 3 * _CHARACTER else [upright, turned]
+    if isinstance(block, Matrix) and longest > _WIDEST_HEAD:
+        choices = [turned]
+    tries = [(heads, gap, width) for heads in choices for gap in (_GAP, _LEAST_GAP)]
+    layouts = [_layout(heads, rows, table.prose, gap, room) for heads, gap, room in tries]
+    shrunk = (_layout(heads, rows, table.prose, _LEAST_GAP, width / least_scale) for heads in choices)
+    layouts += [layout for layout in shrunk if len(layout.groups) == 1]
+    heads, widths, gap, groups = min(layouts, key=lambda layout: len(layout.groups))
+    stretch = _CLOSE if isinstance(block, Matrix) and len(rows) > _MOST_OPEN_ROWS else 1
+    for chosen in groups:
+        wrapping = [k for k in chosen if k == 0 or k in table.prose]
+        spec = "".join(_paragraph(widths[k], hang=k == 0) if k in wrapping else "r" for k in chosen)
         spare = (0.9 * width - sum(widths[k] for k in chosen)) / len(chosen)
-        padding = round(min(max(spare, _GAP), _WIDEST_GAP) / 2, 1)
+        padding = round(min(max(spare, gap), _WIDEST_GAP) / 2, 1)
         # A cell's colour fills its padding, and would stand out past the rules.
         shaded = any(row[chosen[-1]].shaded for row in rows)
+        heights = [stretch * max(row[k].line * _lines(row[k], widths[k]) for k in chosen) for row in rows]
+        spaced = any(row[k].line > _LINE for row in rows for k in chosen) or (
+            bool(table.prose) and max(heights, default=0) > _LINE
+        )
         yield _Panel(
             f"@{{}}{spec}" + "@{}" * (not shaded),
             padding,
             [heads[k].latex for k in chosen],
             [[row[k].latex for k in chosen] for row in rows],
             sum(widths[k] + 2 * padding for k in chosen),
-            _TURNED_LENGTH if turned else 2 * _LINE,
-            [_LINE * max(_lines(row[k], widths[k]) for k in chosen) for row in rows],
+            max(heads[k].height for k in chosen),
+            [height + _BETWEEN_ROWS * spaced for height in heights],
+            spaced,
+            stretch,
         )
+
+
+def _layout(
+    heads: list[_Set], rows: Sequence[Sequence[_Set]], prose: Sequence[int], gap: float, width: float
+) -> _Layout:
+    columns = list(zip(heads, *rows, strict=True))
+    widths = [max(cell.width for cell in column) for column in columns]
+    pieces = [min(max(cell.least for cell in column) + 1, 0.6 * width) for column in columns]
+    least = {k: min(widths[k] + 2, max(pieces[k], _NARROW)) for k in prose}
+    if 0 not in prose:
+        widths[0] = min(widths[0] + 1, max(_WIDEST_STUB * width, pieces[0]))
+        if sum(least.get(k, w) + gap for k, w in enumerate(widths)) > width:
+            # A few long names wrap, so that they do not take room from every row.
+            usual = sorted(cell.width for cell in columns[0])[int(0.85 * len(rows))]
+            widths[0] = min(widths[0], max(usual + 1, pieces[0], _NARROW))
+    room = width - sum(w for k, w in enumerate(widths) if k not in prose) - gap * len(widths)
+    # A line of fractions is taller than one of words, and so counts as longer.
+    texts = {k: [cell.width * cell.line / _LINE for cell in columns[k]] for k in prose}
+    for k, share in shared(texts, least, room).items():
+        widths[k] = share
+    return _Layout(heads, widths, gap, split(widths, gap, width))
 
 
 def _lines(cell: _Set, width: float) -> int:
@@ -140,40 +186,21 @@ def _lines(cell: _Set, width: float) -> int:
 
 def _turned(head: _Set) -> _Set:
     """A head that reads upwards. Its width is then its thickness."""
-    if head.width <= _TURNED_LENGTH:
-        return _Set(rf"\rotatebox{{90}}{{\strut {head.latex}}}", 3.5)
-    box = rf"\parbox[b]{{{_TURNED_LENGTH:g}mm}}{{\raggedright\strut {head.latex}\strut}}"
-    return _Set(rf"\rotatebox{{90}}{{{box}}}", 3.5 * (int(head.width / (0.7 * _TURNED_LENGTH)) + 1))
+    if head.width <= (length := max(_TURNED_LENGTH, head.least)):
+        return _Set(rf"\rotatebox{{90}}{{\strut {head.latex}}}", _LINE, height=head.width + _LINE)
+    box = rf"\parbox[b]{{{length:.1f}mm}}{{\raggedright\strut {head.latex}\strut}}"
+    thickness = _LINE * (int(head.width / (0.8 * length)) + 1)
+    return _Set(rf"\rotatebox{{90}}{{{box}}}", thickness, height=length + _LINE)
 
 
 def _paragraph(width: float, hang: bool) -> str:
-    indent = r"\hangindent=1em " if hang else ""
-    return rf">{{\raggedright\arraybackslash{indent}}}p{{{width:.1f}mm}}"
-
-
-def _split(widths: Sequence[float], width: float) -> list[list[int]]:
-    """The fewest panels that hold the columns, filled about evenly."""
-
-    def fill(room: float) -> list[list[int]]:
-        groups: list[list[int]] = []
-        for k in range(1, len(widths)):
-            if not groups or sum(widths[c] + _GAP for c in groups[-1]) + widths[k] > room:
-                groups.append([0])
-            groups[-1].append(k)
-        return groups
-
-    fewest = fill(width)
-    while len(fewest) > 1 and width > 20 and len(tighter := fill(width := width - 2)) == len(fewest):
-        fewest = tighter
-    return fewest
+    # Without \lineskip, the fractions of one line would touch those of the next.
+    style = r"\hangindent=1em " if hang else r"\lineskip=3pt "
+    return rf">{{\raggedright\arraybackslash{style}}}p{{{width:.1f}mm}}"
 
 
 def _tabular(panel: _Panel, rows: Sequence[Sequence[str]]) -> Part:
-    table = _headed(Tabular, panel)
-    for row in rows:
-        table.add_row(row, escape=False)
-    table.append(Command("labottomrule"))
-    return Part(Latex(table.dumps()), panel.padding, panel.width)
+    return _filled(_headed(Tabular, panel), panel, rows)
 
 
 def _long_table(panel: _Panel) -> Part:
@@ -183,16 +210,23 @@ def _long_table(panel: _Panel) -> Part:
     table.add_row([continued])
     table.extend([Command("noalign", NoEscape(r"\vskip 2pt")), *_headed(Tabular, panel)])
     table.end_table_header()
-    for k, row in enumerate(panel.rows):
+    bottoms = list(accumulate(panel.heights))
+    # No page ends, and none begins, with just a row or two.
+    tied = [k for k, y in enumerate(bottoms) if min(y, bottoms[-1] - y) < _KEPT_TOGETHER]
+    start = next(y for y in bottoms if y >= _KEPT_TOGETHER)
+    return replace(_filled(table, panel, panel.rows, tied), room=int(25 + panel.head_height + start))
+
+
+def _filled(table: Any, panel: _Panel, rows: Sequence[Sequence[str]], tied: Sequence[int] = ()) -> Part:
+    for k, row in enumerate(rows):
+        if k and panel.spaced:
+            table.append(Command("noalign", Command("smallskip")))
         table.add_row(row, escape=False)
-        if (
-            k < 2 or k >= len(panel.rows) - 3
-        ):  # a star forbids a page break, to keep the first and last rows together
+        if k in tied:  # a star forbids a page break
             table[-1] = NoEscape(f"{table[-1]}*")
     table.append(Command("labottomrule"))
-    return Part(
-        Latex(table.dumps()), panel.padding, panel.width, int(28 + panel.head_height + sum(panel.heights[:5]))
-    )
+    stretch = rf"\def\arraystretch{{{panel.stretch:g}}}" * (panel.stretch != 1)
+    return Part(Latex(stretch + table.dumps()), panel.padding, panel.width)
 
 
 def _headed(kind: Any, panel: _Panel) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from loopanalysis.model import Model
@@ -13,6 +14,7 @@ from loopanalysis.wording import Span
 
 _TERMS_IN_A_PARAGRAPH = 400  # TeX holds a whole paragraph in memory
 _ENDS_IN_A_COMMAND = re.compile(r"\\[a-zA-Z]+$")
+_WORD = re.compile(r"[^ ]{1,16}")  # a longer one is given places to break
 _SIGNS = str.maketrans(
     {
         "Δ": r"\Delta ", "ε": r"\varepsilon ", "α": r"\alpha ", "≠": r"\neq", "≥": r"\geq", "≤": r"\leq",
@@ -42,6 +44,16 @@ ARTICLE_PAGE = Page(121, 160)  # LaTeX's article at its narrowest
 def colour_of(cell: Cell, deepest: int) -> str:
     """Orange for a positive sign, and blue for a negative one or for a size."""
     return f"{'laplus' if cell.sign == 1 else 'laminus'}!{deepest * cell.shade:.0f}" if cell.shade else ""
+
+
+def pieces_of(text: str) -> Iterator[str]:
+    """What a line never breaks within: words, symbols and fractions."""
+    if not isinstance(text, Span):
+        yield from _WORD.findall(text)
+    elif text.kind in ("fraction", "subscript", "root"):
+        yield text
+    else:
+        yield from (piece for part in text.parts for piece in pieces_of(part))
 
 
 class Typesetter:
