@@ -8,11 +8,11 @@ import sys
 import numpy as np
 import pypdfium2
 import pytest
+from loopanalysis.reporting.writers.latex.plots import side_by_side
 from reference import AWKWARD, FAULTS, ROOT, SHARED, chain, example, faults
 
 import loopanalysis as la
 from loopanalysis.reporting.document import Axis, Plot
-from loopanalysis.reporting.writers.latex.plots import side_by_side
 from loopanalysis.reporting.writers.latex.tex import build_pdf
 from loopanalysis.reporting.writers.latex.typesetting import Typesetter
 

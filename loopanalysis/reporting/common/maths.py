@@ -155,20 +155,18 @@ def interval(value: str, low: str, high: str) -> Span:
     return say("{} ({}–{})", value, low, high)
 
 
-def breadth(text: str, printed: Callable[[str], str] = str) -> float:
+def _in_any_font(words: str) -> float:
+    return sum(
+        0.55 if c in ".,il \xa0\u2009\u202f" else 1.6 if c in "mwMW+-<>×±~→" else 1.35 if c.isupper() else 1
+        for c in words
+    )
+
+
+def breadth(text: str, measure: Callable[[str], float] = _in_any_font) -> float:
     """Roughly how wide text is, in digits. Subscripts count in full, since they are never under 7 points."""
     if not isinstance(text, Span):
-        return sum(
-            0.55
-            if c in ".,il \xa0\u2009\u202f"
-            else 1.6
-            if c in "mwMW+-<>×±~→"
-            else 1.35
-            if c.isupper()
-            else 1
-            for c in printed(text)
-        )
-    widths = [breadth(part, printed) for part in text.parts]
+        return measure(text)
+    widths = [breadth(part, measure) for part in text.parts]
     if text.kind == "fraction":
         return max(widths) + 1
     between = {"route": 3, "label": 1, "sum": 1, "product": 0.2}.get(text.kind, 0) * max(len(widths) - 1, 0)

@@ -14,7 +14,8 @@ from loopanalysis.wording import say
 _LABEL_CHARACTER = 1.4  # mm, at 7 points
 _LARGEST_CELL = 5.5
 _LEAST_WIDTH = 1.9
-_LEAST_PITCH = 2.4  # of names at 7 points, side by side
+_LEAST_PITCH = 2.15  # of names at 7 points, side by side
+_LEAST_HEIGHT = 2.4
 _LONGEST_HEAD = 55
 
 _BAR = r"\vrule width 1.3mm height .09mm depth .09mm"
@@ -41,7 +42,7 @@ def heat_map(setter: Typesetter, matrix: Matrix) -> tuple[Latex, list[str]]:
     if margin + _LEAST_WIDTH * len(heads) > page.width - 2:
         labels, margin = _shortened(labels, "r", unnamed), 6
     wide = min(_LARGEST_CELL, (page.width - 2 - margin) / len(heads))
-    if wide < _LEAST_PITCH or top > min(_LONGEST_HEAD, page.height - _LEAST_PITCH * len(labels)):
+    if wide < _LEAST_PITCH or top > min(_LONGEST_HEAD, page.height - _LEAST_HEIGHT * len(labels)):
         heads, top = _shortened(heads, "c", unnamed), 5
     tall = min(max(min(wide, 4.5), 3.0), (page.height + 5 - top) / len(labels))
     right, bottom = wide * len(heads), -tall * len(labels)
@@ -65,7 +66,9 @@ def heat_map(setter: Typesetter, matrix: Matrix) -> tuple[Latex, list[str]]:
         rf"\draw[black!35, line width=.2pt] (0,0) rectangle ({right:.2f},{bottom:.2f}) {' '.join(rules)};"
     )
     lines.append(rf"\node[anchor=south] at ({right / 2:.2f},{top:.2f}) {{{setter(matrix.across)}}};")
-    return Latex("\n".join([*lines, r"\end{tikzpicture}"])), [k for k in dict.fromkeys(unnamed) if k not in labels]
+    return Latex("\n".join([*lines, r"\end{tikzpicture}"])), [
+        k for k in dict.fromkeys(unnamed) if k not in labels
+    ]
 
 
 def _shortened(labels: Sequence[str], letter: str, key: list[str]) -> list[str]:

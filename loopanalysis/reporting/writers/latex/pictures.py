@@ -49,7 +49,10 @@ def picture(setter: Typesetter, block: Figure | Matrix) -> Picture | None:
         case Matrix():
             tikz, unnamed = heat_map(setter, block)
         case CycleGraphs():
-            tikz, unnamed = Latex(cycle_graphs(setter, block)), [k for k in labels(block.nodes) if number_of(k)]
+            tikz, unnamed = (
+                Latex(cycle_graphs(setter, block)),
+                [k for k in labels(block.nodes) if number_of(k)],
+            )
         case Digraph():
             drawing = draw(setter.model, width_mm=page.width, height_mm=page.height - 5)
             tikz, remarks = Latex(drawing.tikz), list(drawing.remarks)

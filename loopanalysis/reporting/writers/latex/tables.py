@@ -5,14 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import accumulate, chain, groupby, product
 from typing import Any, NamedTuple
 
 from pylatex import Command, LongTable, MultiColumn, NoEscape, Tabular
 
 from loopanalysis.reporting.document import Cell, Matrix, Table, number_of
 from loopanalysis.reporting.writers.latex.columns import shared, split
-from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter, colour_of, pieces_of
+from loopanalysis.reporting.writers.latex.typesetting import (
+    REPORT_PAGE,
+    Latex,
+    Typesetter,
+    colour_of,
+    pieces_of,
+)
 from loopanalysis.wording import Span, span
 
 # Lengths are in millimetres.
@@ -22,7 +28,8 @@ _SHORT = 70.0  # a table up to this height stays on one page
 _KEPT_TOGETHER = 12.0  # at each end of a table that runs over pages
 _LEAST_GAP, _GAP, _WIDEST_GAP = 1.6, 2.2, 5.0  # between columns
 _WIDEST_STUB = 0.312  # of the width
-_NARROW = 24.0  # a column of words up to this width never wraps
+_LEAST_PROSE = 0.21  # of the width
+_NARROW = 20.0  # a column of words up to this width never wraps
 _WIDEST_HEAD = 27.0  # a longer head of a matrix is turned
 _TURNED_LENGTH = 30.0
 _LEAST_SCALE = 7 / 8  # a fragment may shrink to 7 points, if that keeps it whole
@@ -129,11 +136,24 @@ def _panels(setter: Typesetter, block: Table | Matrix, least_scale: float = 1) -
     choices = [upright] if longest <= 3 * _CHARACTER else [upright, turned]
     if isinstance(block, Matrix) and longest > _WIDEST_HEAD:
         choices = [turned]
-    tries = [(heads, gap, width) for heads in choices for gap in (_GAP, _LEAST_GAP)]
-    layouts = [_layout(heads, rows, table.prose, gap, room) for heads, gap, room in tries]
-    shrunk = (_layout(heads, rows, table.prose, _LEAST_GAP, width / least_scale) for heads in choices)
-    layouts += [layout for layout in shrunk if len(layout.groups) == 1]
-    heads, widths, gap, groups = min(layouts, key=lambda layout: len(layout.groups))
+
+    def layouts(room: float, gaps: Sequence[float]) -> Iterator[_Layout]:
+        """From the easiest to read. In the last, a few long names wrap, and take no room from every row."""
+        stubs = sorted(cell.width for cell, *_ in [upright, *rows])
+        for stub in (
+            _WIDEST_STUB * max(room, REPORT_PAGE.width),
+            max(stubs[int(0.8 * len(rows))] + 1, _NARROW),
+        ):
+            for heads, gap in product(choices, gaps):
+                yield _layout(heads, rows, table.prose, stub, gap, room)
+
+    def lines(layout: _Layout) -> int:
+        return len(layout.groups) * sum(_lines(row[0], layout.widths[0]) for row in rows)
+
+    gaps = (_GAP, _LEAST_GAP)
+    tried = chain(layouts(width, gaps), layouts(width / least_scale, [_LEAST_GAP]))
+    whole = next((layout for layout in tried if len(layout.groups) == 1), None)
+    heads, widths, gap, groups = whole or min(layouts(width, gaps), key=lines)
     stretch = _CLOSE if isinstance(block, Matrix) and len(rows) > _MOST_OPEN_ROWS else 1
     for chosen in groups:
         wrapping = [k for k in chosen if k == 0 or k in table.prose]
@@ -160,18 +180,19 @@ def _panels(setter: Typesetter, block: Table | Matrix, least_scale: float = 1) -
 
 
 def _layout(
-    heads: list[_Set], rows: Sequence[Sequence[_Set]], prose: Sequence[int], gap: float, width: float
+    heads: list[_Set],
+    rows: Sequence[Sequence[_Set]],
+    prose: Sequence[int],
+    stub: float,
+    gap: float,
+    width: float,
 ) -> _Layout:
+    """The first column is no wider than `stub`, if its words allow."""
     columns = list(zip(heads, *rows, strict=True))
     widths = [max(cell.width for cell in column) for column in columns]
     pieces = [min(max(cell.least for cell in column) + 1, 0.6 * width) for column in columns]
-    least = {k: min(widths[k] + 2, max(pieces[k], _NARROW)) for k in prose}
-    if 0 not in prose:
-        widths[0] = min(widths[0] + 1, max(_WIDEST_STUB * width, pieces[0]))
-        if sum(least.get(k, w) + gap for k, w in enumerate(widths)) > width:
-            # A few long names wrap, so that they do not take room from every row.
-            usual = sorted(cell.width for cell in columns[0])[int(0.85 * len(rows))]
-            widths[0] = min(widths[0], max(usual + 1, pieces[0], _NARROW))
+    least = {k: min(widths[k] + 2, max(pieces[k], _NARROW, _LEAST_PROSE * width)) for k in prose}
+    widths[0] = min(widths[0] + 1, max(stub, pieces[0]))
     room = width - sum(w for k, w in enumerate(widths) if k not in prose) - gap * len(widths)
     # A line of fractions is taller than one of words, and so counts as longer.
     texts = {k: [cell.width * cell.line / _LINE for cell in columns[k]] for k in prose}

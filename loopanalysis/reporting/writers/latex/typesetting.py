@@ -23,6 +23,16 @@ _SIGNS = str.maketrans(
     }
 )  # fmt: skip
 
+# The letters of Latin Modern that differ most from the rest, in the widths of a digit.
+_BREADTHS = {
+    letter: size
+    for size, letters in {
+        0.4: "\u2009\u202f", 0.56: "il.,:;'![]·", 0.67: "fj \xa0", 0.79: "rstI()", 0.89: "cez", 1: "ago0123456789?*/–†‡",
+        1.12: "JS", 1.36: "EFLPZ", 1.45: "wBCRT", 1.67: "m", 2.06: "MW→—",
+    }.items()
+    for letter in letters
+}  # fmt: skip
+
 
 class Latex(str):
     """Text that is LaTeX already."""
@@ -84,9 +94,10 @@ class Typesetter:
         return Latex(getattr(self, f"_{formula.kind}")(*formula.parts))
 
     def breadth(self, text: str) -> float:
-        def as_set(words: str) -> str:
-            letters = () if words.isascii() else self._printed(words)
-            return "".join(c if escaping.printable(c) else "[U+0000]" for c in letters) or words
+        def as_set(words: str) -> float:
+            if not words.isascii():
+                words = "".join(c if escaping.printable(c) else "[U+0000]" for c in self._printed(words))
+            return sum(_BREADTHS.get(c, 1.12 if c.islower() else 1.56) for c in words)
 
         return breadth(text, as_set)
 
