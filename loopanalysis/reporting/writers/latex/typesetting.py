@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from loopanalysis.model import Model
@@ -13,6 +14,7 @@ from loopanalysis.wording import Span
 
 _TERMS_IN_A_PARAGRAPH = 400  # TeX holds a whole paragraph in memory
 _ENDS_IN_A_COMMAND = re.compile(r"\\[a-zA-Z]+$")
+_WORD = re.compile(r"[^ ]{1,16}")  # a longer one is given places to break
 _SIGNS = str.maketrans(
     {
         "Δ": r"\Delta ", "ε": r"\varepsilon ", "α": r"\alpha ", "≠": r"\neq", "≥": r"\geq", "≤": r"\leq",
@@ -20,6 +22,17 @@ _SIGNS = str.maketrans(
         "%": r"\%", "?": "{?}", "†": r"\dagger", "‡": r"\ddagger", "§": r"\mathsection", "^": r"\mathbin{\wedge}",
     }
 )  # fmt: skip
+
+# The letters of Latin Modern that differ most from the rest, in the widths of a digit.
+_BREADTHS = {
+    letter: size
+    for size, letters in {
+        0.4: "\u2009\u202f", 0.56: "il.,:;'![]·", 0.67: "fj \xa0", 0.79: "rstI()", 0.89: "cez",
+        1: "ago0123456789?*/–†‡",
+        1.12: "JS", 1.36: "EFLPZ", 1.45: "wBCRT", 1.67: "m", 2.06: "MW→—",
+    }.items()
+    for letter in letters
+}  # fmt: skip
 
 
 class Latex(str):
@@ -42,6 +55,16 @@ ARTICLE_PAGE = Page(121, 160)  # LaTeX's article at its narrowest
 def colour_of(cell: Cell, deepest: int) -> str:
     """Orange for a positive sign, and blue for a negative one or for a size."""
     return f"{'laplus' if cell.sign == 1 else 'laminus'}!{deepest * cell.shade:.0f}" if cell.shade else ""
+
+
+def pieces_of(text: str) -> Iterator[str]:
+    """What a line never breaks within: words, symbols and fractions."""
+    if not isinstance(text, Span):
+        yield from _WORD.findall(text)
+    elif text.kind in ("fraction", "subscript", "root"):
+        yield text
+    else:
+        yield from (piece for part in text.parts for piece in pieces_of(part))
 
 
 class Typesetter:
@@ -72,9 +95,10 @@ class Typesetter:
         return Latex(getattr(self, f"_{formula.kind}")(*formula.parts))
 
     def breadth(self, text: str) -> float:
-        def as_set(words: str) -> str:
-            letters = () if words.isascii() else self._printed(words)
-            return "".join(c if escaping.printable(c) else "[U+0000]" for c in letters) or words
+        def as_set(words: str) -> float:
+            if not words.isascii():
+                words = "".join(c if escaping.printable(c) else "[U+0000]" for c in self._printed(words))
+            return sum(_BREADTHS.get(c, 1.12 if c.islower() else 1.56) for c in words)
 
         return breadth(text, as_set)
 
