@@ -53,7 +53,7 @@ def parser() -> argparse.ArgumentParser:
         "--output",
         metavar="PATH",
         default=None,
-        help="the report; .pdf, .html, .tex or .json picks the kind",
+        help="the report; .pdf, .docx, .html, .tex or .json picks the kind",
     )
     add("--json", action="store_true", default=False, help="print JSON, and write no file")
     add(

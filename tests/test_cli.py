@@ -96,7 +96,7 @@ def test_json_keeps_integers_of_any_length(folder, capsys):
         ("A -> B\n\nA -* B", [], r"model\.txt, line 3: .*line 1"),
         ("matrix:\n- +\n-", [], r"model\.txt, line 3"),
         ("A -> B", ["-o", "absent/out.pdf"], r"absent.*folder"),
-        ("A -> B", ["-o", "out.docx"], r"\.pdf, \.html, \.tex or \.json"),
+        ("A -> B", ["-o", "out.odt"], r"\.pdf, \.docx, \.html, \.tex or \.json"),
         ("A -> B", ["--press", "C"], r"no variable 'C'"),
         ("A -> B", ["--sections", "stabilty"], r"no section 'stabilty'"),
         ("A -> B", ["--budget", "nan"], r"budget"),

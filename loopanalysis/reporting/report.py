@@ -41,7 +41,7 @@ def report(model: Model, path: str | os.PathLike[str], **options: Unpack[ReportO
     model : Model
         The signed digraph.
     path : str or path
-        Its extension picks the kind: .pdf, .html, .tex or .json. A PDF brings its .tex.
+        Its extension picks the kind: .pdf, .docx, .html, .tex or .json. A PDF brings its .tex.
     **options
         The command's flags, by the same names. What to report: `sections`, `press`, `response`, `goal`, `alternatives`,
         `draw_cycles`, `max_terms`, `max_entries` and `budget`. What is known: `assume`, `strengths` and `effort`.
@@ -86,6 +86,12 @@ def _html(contents: Contents) -> bytes:
     return to_html(contents.document).encode(errors="replace")
 
 
+def _docx(contents: Contents) -> bytes:
+    from loopanalysis.reporting.writers.docx.report import to_docx
+
+    return to_docx(contents.document, contents.options.paper)
+
+
 def _json(contents: Contents) -> bytes:
     return to_json(contents.data).encode()
 
@@ -93,6 +99,7 @@ def _json(contents: Contents) -> bytes:
 # By extension. A PDF is built from what its writer gives.
 WRITERS: dict[str, Callable[[Contents], bytes]] = {
     ".pdf": _latex,
+    ".docx": _docx,
     ".html": _html,
     ".tex": _latex,
     ".json": _json,
