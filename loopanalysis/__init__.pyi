@@ -20,11 +20,15 @@ from loopanalysis.analysis.deciding.verdicts import decide_all as decide_all
 from loopanalysis.analysis.deciding.verdicts import decide_stability as decide_stability
 from loopanalysis.analysis.deciding.verdicts import signs as signs
 from loopanalysis.analysis.net_effects.abundances import after_press as after_press
+from loopanalysis.analysis.net_effects.correspondence import Correspondence as Correspondence
+from loopanalysis.analysis.net_effects.correspondence import correspondence as correspondence
 from loopanalysis.analysis.net_effects.linearisation import linearise as linearise
 from loopanalysis.analysis.net_effects.matrices import direct_effects as direct_effects
 from loopanalysis.analysis.net_effects.matrices import net_effects as net_effects
 from loopanalysis.analysis.net_effects.parameters import in_parameters as in_parameters
 from loopanalysis.analysis.net_effects.self_effects import scale_self_effects as scale_self_effects
+from loopanalysis.analysis.net_effects.time_series import TimeSeries as TimeSeries
+from loopanalysis.analysis.net_effects.time_series import time_series as time_series
 from loopanalysis.analysis.predictions.correlations import correlations as correlations
 from loopanalysis.analysis.predictions.input_output import input_output as input_output
 from loopanalysis.analysis.predictions.life_expectancy import life_expectancy as life_expectancy
@@ -52,6 +56,7 @@ from loopanalysis.analysis.rules.rules import Rule as Rule
 from loopanalysis.analysis.rules.rules import Rules as Rules
 from loopanalysis.analysis.sensitivity.measures import Sensitivity as Sensitivity
 from loopanalysis.analysis.sensitivity.measures import sensitivity as sensitivity
+from loopanalysis.analysis.sensitivity.random_matrices import random_switches as random_switches
 from loopanalysis.analysis.simulation.comparison import Comparison as Comparison
 from loopanalysis.analysis.simulation.comparison import indicators as indicators
 from loopanalysis.analysis.simulation.runs import compare as compare
@@ -60,6 +65,8 @@ from loopanalysis.analysis.simulation.runs import leave_one_out as leave_one_out
 from loopanalysis.analysis.simulation.runs import simulate as simulate
 from loopanalysis.analysis.simulation.runs import what_to_measure as what_to_measure
 from loopanalysis.analysis.simulation.samples import Draws as Draws
+from loopanalysis.analysis.simulation.survey import Survey as Survey
+from loopanalysis.analysis.simulation.survey import survey as survey
 from loopanalysis.analysis.simulation.tallies import Simulation as Simulation
 from loopanalysis.analysis.stability.classes import Stability as Stability
 from loopanalysis.analysis.stability.classes import stability as stability

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from loopanalysis.engine.algebra.polynomials import Term
 from loopanalysis.errors import QueryError
-from loopanalysis.model import Link, Model
+from loopanalysis.model import Link, Model, Variable
 
 if TYPE_CHECKING:
     import sympy
@@ -44,17 +44,20 @@ class Symbols:
 
     def generator(self, key: LinkKey) -> int:
         """The number of the link that a user names."""
-        if isinstance(key, Link):
-            key = key.source, key.target
+        return self.names.index(self.model.symbol_name(*self.ends(key)))
+
+    def ends(self, key: LinkKey) -> tuple[Variable, Variable]:
+        """The source and the target of the link that a user names, whether or not the model has it."""
         if isinstance(key, tuple) and len(key) == 2:
-            return self.names.index(self.model.symbol_name(*key))
+            return key
         name = str(key).strip()
-        if name in self.names:
-            return self.names.index(name)
+        if isinstance(key, Link) or name in self.names:
+            link = key if isinstance(key, Link) else self.model.all_links[self.names.index(name)]
+            return link.source, link.target
         if match := _SUBSCRIPTED.fullmatch(name):
             ends = [part.strip() for part in match.groups() if part]
             target, source = (int(end) if end.isdecimal() else end.strip('"') for end in ends)
-            return self.generator((source, target))
+            return source, target
         raise QueryError(
             f"{name!r} is not a link; name one by its symbol, as 'a[2,1]', or as (source, target)"
         )

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from loopanalysis.analysis.core.frames import Records
 from loopanalysis.analysis.core.symbols import LinkKey, Symbols
 from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.sensitivity.defaults import DEFAULT_CUT, DEFAULT_ERRORS, DEFAULT_JOINT_ERRORS
@@ -16,9 +17,10 @@ from loopanalysis.analysis.sensitivity.expected import ExpectedSwitches, expecte
 from loopanalysis.analysis.sensitivity.joint import SignSensitivity, sign_sensitivity
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity, Prediction
 from loopanalysis.analysis.sensitivity.magnitudes import SpectralBounds, relative_moves, spectral_bounds
+from loopanalysis.analysis.sensitivity.missing import MissingLink, ranked
 from loopanalysis.analysis.sensitivity.region import SwitchRegion, switch_region
 from loopanalysis.analysis.stability.quantified import stable_matrix
-from loopanalysis.engine.pattern import pattern_of
+from loopanalysis.engine.pattern import Cell, pattern_of
 from loopanalysis.engine.sensitivity.balls import rounded
 from loopanalysis.engine.sensitivity.system import System
 from loopanalysis.errors import QueryError
@@ -39,6 +41,8 @@ class Sensitivity(Tabular):
         As given to `sensitivity`.
     links : tuple of LinkSensitivity
         For each link, the `ends` of its admissible errors and the `steps` at which predictions switch.
+    missing : tuple of MissingLink
+        The same for each link that the model lacks, those that would matter most first.
     signs : Table
         The predictions without errors.
     limiting_switches, mrs : float
@@ -69,8 +73,30 @@ class Sensitivity(Tabular):
         )
 
     def __getitem__(self, link: LinkKey) -> LinkSensitivity:
-        """One link's result, by its symbol, as "a[target, source]", or as (source, target)."""
-        return self.links[Symbols(self.model).generator_among(link, len(self.links))]
+        """One link's result, by its symbol, as "a[target, source]", or as (source, target).
+
+        A link that the model lacks gives a `MissingLink`.
+        """
+        symbols = Symbols(self.model)
+        source, target = map(self.model.node, symbols.ends(link))
+        if {source, target} <= {*self.model.variables} and (
+            missing := self._missing.get(cell_of(self.model, source, target))
+        ):
+            return missing
+        return self.links[symbols.generator_among(link, len(self.links))]
+
+    @cached_property
+    def _missing(self) -> dict[Cell, MissingLink]:
+        names = self.model.variables
+        return {
+            (i, j): MissingLink(self.model, Link(names[j], names[i], None), (i, j), self._system)
+            for i, j in self._system.empty_cells
+        }
+
+    @cached_property
+    def missing(self) -> Records[MissingLink]:
+        """Each link that the model lacks, from the one that reverses a prediction at the least strength."""
+        return ranked(self._missing.values())
 
     @cached_property
     def signs(self) -> Table[int]:
@@ -207,7 +233,7 @@ def sensitivity(model: Model) -> Sensitivity:
     Returns
     -------
     Sensitivity
-        `[link]` is the result for one link.
+        `[link]` is the result for one link, which the model may lack.
 
     References
     ----------

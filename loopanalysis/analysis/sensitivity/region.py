@@ -12,12 +12,13 @@ import numpy as np
 from flint import fmpq_mat
 
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity
+from loopanalysis.engine import rational
 from loopanalysis.engine.pattern import Cell
 from loopanalysis.engine.sensitivity.balls import rounded
 from loopanalysis.engine.sensitivity.joint import stable_points
 from loopanalysis.engine.sensitivity.system import System
 from loopanalysis.errors import QueryError
-from loopanalysis.exact import exact_number, fraction
+from loopanalysis.exact import exact_number, fraction, to_flint
 
 if TYPE_CHECKING:
     import sympy
@@ -80,10 +81,19 @@ class SwitchRegion:
     def stable(self, errors: Sequence[tuple[float, float]]) -> list[bool]:
         """Whether the system is stable at each pair of errors, with the strengths rounded to floats."""
         links, pattern = self.first.model.links, self._system.pattern
+        if not (self.first.strength and self.second.strength):
+            return [self._is_stable(pair) for pair in errors]
         points = np.tile([float(link.strength or 0) for link in links], (len(errors), 1))
         for link, values in zip((self.first, self.second), np.reshape(errors, (-1, 2)).T, strict=True):
             points[:, pattern.generators[link.cell]] += values if link.strength > 0 else -values
         return stable_points(pattern, points).tolist()
+
+    def _is_stable(self, errors: tuple[float, float]) -> bool:
+        """A missing link has no place in the pattern, so this takes the matrix itself."""
+        matrix = fmpq_mat(self._system.matrix)
+        for link, error in zip((self.first, self.second), errors, strict=True):
+            matrix[link.cell] += to_flint(Fraction(error))
+        return rational.is_stable(matrix)
 
     def __repr__(self) -> str:
         first, second = (f"ε[{i + 1},{j + 1}]" for i, j in (self.first.cell, self.second.cell))

@@ -27,7 +27,7 @@ class System:
 
         There is none where the range is unbounded, and several where they agree to the last bit computed.
         """
-        found = [Limit(-self.matrix[cell], "sign")]
+        found = [Limit(-self.matrix[cell], "sign")] if cell in self.pattern.signs else []
         if own := self.inverse[cell[::-1]]:
             found.append(Limit(-1 / own, "singular"))
         found += self._oscillations(cell)
@@ -36,8 +36,20 @@ class System:
             limit.narrow(ACCURACY)
         return {side: _contenders(limits) for side, limits in sides.items()}
 
+    @cached_property
+    def empty_cells(self) -> list[Cell]:
+        places = range(self.pattern.size)
+        return [(i, j) for i in places for j in places if (i, j) not in self.pattern.signs]
+
+    @cached_property
+    def _of_empty_cells(self) -> Crossings:
+        """A new link may join components, so it takes the whole matrix."""
+        return Crossings(self.matrix, self.empty_cells)
+
     def _oscillations(self, cell: Cell) -> list[Limit]:
         """A link moves only the eigenvalues of its own component, and one between components moves none."""
+        if cell not in self.pattern.signs:
+            return list(self._of_empty_cells.oscillations(cell))
         component = next(part for part in self.pattern.components if part >> cell[0] & 1)
         if not component >> cell[1] & 1:
             return []
