@@ -177,8 +177,18 @@ def parser() -> argparse.ArgumentParser:
         "--link",
         metavar="LINK",
         action="append",
-        help="list every switch of this link, such as 'a[2,1]'; give two to draw their switch region",
+        help="list and plot every switch of this link, such as 'a[2,1]', which the model may lack; give two to draw "
+        "their switch region",
     )
+
+    add = parser.add_argument_group("following equations in time").add_argument
+    add(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        help="give a parameter a new value at time 0, such as r1=0.02; may be repeated",
+    )
+    add("--remove", metavar="NAME", action="append", help="remove a variable at time 0; may be repeated")
     return parser
 
 

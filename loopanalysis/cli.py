@@ -80,7 +80,7 @@ def _report(model: Model, alternatives: list[Model], arguments: argparse.Namespa
     from loopanalysis.reporting.report import table_files, write_report, write_with_tables
 
     given = _report_options(arguments)
-    for flag in given.keys() & {"press", "response"}:
+    for flag in given.keys() & {"press", "response", "remove"}:
         given[flag] = [numbered(model, name) for name in given[flag]]
     contents = Contents(model, Options(**given, alternatives=alternatives))
     for message in forewarnings(contents.findings):

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from loopanalysis.analysis.core.presses import scenario_of
 from loopanalysis.errors import ModelError, QueryError
-from loopanalysis.model import Model, Scenario, Variable
+from loopanalysis.model import Model, Scenario, Variable, one_or_many
 from loopanalysis.syntax.names import read_name
+from loopanalysis.syntax.numbers import read_number
 from loopanalysis.syntax.phrases import read_phrase
 
 
@@ -101,3 +102,15 @@ def goal_of(model: Model, goal: str | Mapping[Variable, int]) -> dict[str, int]:
     if not signs:
         raise QueryError("the goal is empty; write it as in '+Kelp, -Urchins'")
     return signs
+
+
+def settings_of(texts: Iterable[str] | str) -> dict[str, Fraction]:
+    """The values of --set, each as in "r1=0.02" or "r1=0.02, K=3"."""
+    values: dict[str, Fraction] = {}
+    for item in (item for text in one_or_many(texts) for item in str(text).split(",")):
+        name, _, given = (part.strip() for part in item.partition("="))
+        if not name or (value := read_number(given)) is None:
+            raise QueryError(f"--set takes a parameter and a number, as in r1=0.02, not {item.strip()!r}")
+        if values.setdefault(name, value) != value:
+            raise QueryError(f"--set gives {name!r} two values")
+    return values

@@ -66,6 +66,8 @@ class Findings:
             raise QueryError("--draw-cycles needs --press, --response and the section conditions")
         if options.link and not self.has("sensitivity"):
             raise QueryError("--link needs the section sensitivity")
+        if (options.set or options.remove) and not self.has("time-series"):
+            raise QueryError("--set and --remove need the section time-series")
         if self.has("sensitivity"):
             for errors in (options.errors, options.joint_errors):
                 errors_of(errors, options.cut)

@@ -40,6 +40,8 @@ class ReportOptions(TypedDict, total=False):
     joint_errors: Any
     cut: float
     link: Iterable[str] | str
+    set: Mapping[str, Any] | Iterable[str] | str
+    remove: Iterable[Variable] | Variable
     alternatives: Sequence[Model]
     draw_cycles: bool
     paper: str
@@ -70,6 +72,8 @@ class Options:
     joint_errors: Any = DEFAULT_JOINT_ERRORS
     cut: float = DEFAULT_CUT
     link: Iterable[str] | str = ()
+    set: Mapping[str, Any] | Iterable[str] | str = ()
+    remove: Iterable[Variable] | Variable = ()
     alternatives: Sequence[Model] = ()
     draw_cycles: bool = False
     paper: str = "a4"
@@ -91,7 +95,9 @@ class Options:
         object.__setattr__(self, "sections", tuple(name for name in SECTIONS if name in names))
 
     def _check_others(self) -> None:
-        for name in ("press", "response", "assume", "link"):
+        if isinstance(self.set, Mapping):
+            object.__setattr__(self, "set", [f"{name}={value}" for name, value in self.set.items()])
+        for name in ("press", "response", "assume", "link", "set", "remove"):
             # Each is read again for the command that repeats the report.
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, tuple(one_or_many(given)))

@@ -64,7 +64,7 @@ def test_a_section_that_was_asked_for_says_why_it_cannot_be_given(text, cause, t
 
 
 @pytest.mark.parametrize(
-    "flags", [["--errors", "gamma"], ["--cut", "0"], ["--link", "a[1,4]"], ["--joint-errors", "beta 1"]]
+    "flags", [["--errors", "gamma"], ["--cut", "0"], ["--link", "a[1,9]"], ["--joint-errors", "beta 1"]]
 )
 def test_bad_flags_are_bad_usage(flags):
     assert main([IGP, "--json", "--sections", "sensitivity", *flags]) == 2

@@ -240,11 +240,11 @@ def run_comparison(models: Mapping[str, Model], draws: int, seed: int, budget: f
     if len(models) < 2:
         raise QueryError("a comparison needs two models or more")
     # Each model has a seed of its own, since the intervals take the simulations to be independent.
-    shared = enumerate(_with_shared_observations(models).items())
+    shared = enumerate(with_shared_observations(models).items())
     return Comparison({name: run_simulation(model, draws, seed + k, budget) for k, (name, model) in shared})
 
 
-def _with_shared_observations(models: Mapping[str, Model]) -> dict[str, Model]:
+def with_shared_observations(models: Mapping[str, Model]) -> dict[str, Model]:
     """The models, each with the scenarios and observations of all: a Bayes factor needs the same evidence."""
     scenarios: dict[str, Scenario] = {}
     for first, second in combinations([s for model in models.values() for s in model.scenarios], 2):

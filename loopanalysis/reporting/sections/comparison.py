@@ -16,7 +16,9 @@ from loopanalysis.analysis.simulation.comparison import (
     Factor,
     by_name,
     run_comparison,
+    with_shared_observations,
 )
+from loopanalysis.errors import QueryError
 from loopanalysis.reporting.common import methods
 from loopanalysis.reporting.common.cells import (
     Json,
@@ -61,6 +63,10 @@ class ComparisonSection(Section):
     def _result(self) -> Comparison:
         findings = self.findings
         models = by_name([self.model, *findings.alternatives])
+        try:
+            with_shared_observations(models)
+        except QueryError as error:
+            raise QueryError(f"{error}; for unrelated models, use --sections survey") from None
         return run_comparison(models, findings.draws, self.options.seed, findings.simulation_budget)
 
     @property

@@ -50,6 +50,7 @@ from loopanalysis.reporting.document import (
 )
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.section import Section
+from loopanalysis.reporting.sections.net_effects.adjoint import adjoint_blocks
 from loopanalysis.reporting.sections.net_effects.data import net_effects_json
 from loopanalysis.reporting.sections.net_effects.in_symbols import MOST_LINKS, InSymbols, in_unknowns
 from loopanalysis.reporting.sections.net_effects.results import (
@@ -104,6 +105,8 @@ class NetEffectsSection(Section):
                 "(Novak et al. 2011)."
             )
             yield references.WHICH_MATRIX
+            yield "We compared them with the adjoint of the sign matrix (Dambacher et al. 2002)."
+            yield references.INDETERMINACY
 
     def blocks(self) -> Iterator[Block]:
         if not (found := self._found):
@@ -148,6 +151,8 @@ class NetEffectsSection(Section):
             )
         if found.carriers or found.in_parameters or found.in_unknowns:
             yield from entries_left_out(found.left_out)
+        if found.correspondence:
+            yield from adjoint_blocks(found.correspondence)
 
     def _in_numbers(self, found: NetFindings, scaled: Values[Entry], missing: list[str]) -> Iterator[Block]:
         names, scenarios = self.model.variables, found.scenarios[:_MOST_SCENARIOS]

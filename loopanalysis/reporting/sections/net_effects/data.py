@@ -19,6 +19,7 @@ from loopanalysis.model.equations import Equations
 from loopanalysis.reporting.common.cells import Json, pairs_json
 from loopanalysis.reporting.common.verdicts import condition_text
 from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.sections.net_effects.adjoint import adjoint_json
 from loopanalysis.reporting.sections.net_effects.results import (
     Carriers,
     NetFindings,
@@ -35,6 +36,7 @@ def net_effects_json(findings: Findings, found: NetFindings) -> Json:
         "equations": _equations(model.equations, linear, found) if linear and model.equations else None,
         **{matrix: _matrix(found, matrix) for matrix in MATRICES},
         "scaled": _rows(found.scaled),
+        "correspondence": found.correspondence and adjoint_json(found.correspondence),
         "first_extinctions": [
             {"press": name, "lowered": _extinction(lowered), "raised": _extinction(raised)}
             for name, (lowered, raised) in found.extinctions.items()

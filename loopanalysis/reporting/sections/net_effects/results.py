@@ -21,6 +21,7 @@ from loopanalysis.analysis.net_effects.abundances import (
     after_press,
     first_extinctions,
 )
+from loopanalysis.analysis.net_effects.correspondence import Correspondence, correspondence
 from loopanalysis.analysis.net_effects.linearisation import Linearisation, linearise
 from loopanalysis.analysis.net_effects.matrices import (
     MATRICES,
@@ -83,6 +84,7 @@ class NetFindings:
     direct: dict[Matrix, Table[Fraction]] = field(default_factory=dict)
     net: dict[Matrix, Table[Entry]] = field(default_factory=dict)
     scaled: Table[Entry] | None = None
+    correspondence: Correspondence | None = None
     extinctions: dict[str, tuple[Extinction | None, ...]] = field(default_factory=dict)
     scenarios: list[tuple[Abundances, Abundances]] = field(default_factory=list)
     self_effects: list[SelfEffects] = field(default_factory=list)
@@ -101,6 +103,8 @@ def net_findings(findings: Findings) -> NetFindings | None:
     found, most = NetFindings(), findings.options.max_terms
     responses, found.left_out = _open_responses(findings)
     _add_numbers(found, model, responses)
+    if found.scaled:
+        found.correspondence = correspondence(model, budget=findings.options.budget)
     if derivation_of(model):
         _add_formulas(found, model, responses, most)
     if findings.options.strengths and not is_quantified(model) and any(link.strength for link in model.links):

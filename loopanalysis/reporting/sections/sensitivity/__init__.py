@@ -44,9 +44,11 @@ from loopanalysis.reporting.sections.net_effects import (
     stable_at_the_strengths,
     why_no_numbers,
 )
-from loopanalysis.reporting.sections.sensitivity import figures
+from loopanalysis.reporting.sections.sensitivity import figures, plots
+from loopanalysis.reporting.sections.sensitivity.cells import MOST_NAMED, end_cell, named
 from loopanalysis.reporting.sections.sensitivity.data import sensitivity_json
 from loopanalysis.reporting.sections.sensitivity.results import Switches, margin, switches, too_slow
+from loopanalysis.reporting.sections.sensitivity.topology import missing_blocks
 from loopanalysis.wording import (
     listing,
     plural,
@@ -55,8 +57,7 @@ from loopanalysis.wording import (
 )
 
 _ENTRIES_PER_ROW = 2  # --max-entries over this is the number of links, and of steps, that are shown
-_MOST_NAMED = 3
-_CAUSES = {"sign": "", "singular": "s", "oscillation": "o"}
+_PLOTTED = 2  # links, unless some are chosen
 
 
 class SensitivitySection(Section):
@@ -112,21 +113,22 @@ class SensitivitySection(Section):
         opening = say(
             "How wrong may a strength be before a prediction changes sign? An error {} is added to one signed entry of "
             "the matrix. It is {} while the link keeps its sign and the system stays stable. A net effect {} when its "
-            "sign is no longer that at the given strengths. The limiting share of switches lets each link in turn grow "
-            "without bound. So does the magnitude response sensitivity, MRS, which measures the change in the sizes of "
-            "the net effects. The sign sensitivity, SS, is the chance of any switch when all links err at once.",
+            "sign is no longer that at the given strengths, and NS is the number that do. The limiting share of "
+            "switches lets each link in turn grow without bound. So does the magnitude response sensitivity, MRS, "
+            "which measures the change in the sizes of the net effects. The sign sensitivity, SS, is the "
+            "chance of any switch when all links err at once.",
             letter("ε"),
             italic("admissible"),
             italic("switches"),
         )
         yield Paragraph(sentences(opening, ROUNDED if is_rounded(self.model) else ""))
-        unbounded = listing(list(map(effect_in_words, result.unbounded)), _MOST_NAMED + 1)
+        unbounded = listing(list(map(effect_in_words, result.unbounded)), MOST_NAMED + 1)
         if remarks := sentences(
             bold("The model is a chain, so no errors that keep the links' signs switch any prediction.")
             if result.is_chain
             else "",
             f"These net effects are 0 only because their cycles balance, so the least error switches "
-            f"them: {_named(result.balanced)}." * bool(result.balanced),
+            f"them: {named(result.balanced)}." * bool(result.balanced),
             unbounded
             and f"MRS and the spectral norms leave out the links whose influence grows without bound: {unbounded}.",
         ):
@@ -135,12 +137,22 @@ class SensitivitySection(Section):
         yield _links(found, room)
         if any(link.steps for link in found.chosen or found.ranked):
             yield _steps(found, room)
+        if plotted := found.chosen or [link for link in found.ranked[:_PLOTTED] if link.steps]:
+            yield plots.step_plots(plotted, found.expected.errors, self.options.cut)
         yield from figures.maps(self.notation, found.expected)
+        yield plots.mrs_map(self.notation, result.mrs_by_link)
+        if self.options.sections_chosen:
+            yield from self.extras()
+        yield from missing_blocks(found, max(room // _ENTRIES_PER_ROW, 1))
         if found.region:
             yield Heading("Two links in error", 2)
             yield figures.inequality(found.region)
             yield Paragraph(say("--link, --press and --response choose other links and another response."))
             yield figures.regions(found.region, len(self.model.variables), self.options.cut)
+
+    def extras(self) -> Iterator[Block]:
+        if found := self._found:
+            yield from plots.random_plot(found.random, found.result.limiting_switches)
 
 
 def _measures(found: Switches) -> Table:
@@ -150,6 +162,7 @@ def _measures(found: Switches) -> Table:
         "Limiting share of switches (%)": result.limiting_switches,
     }
     drawn = {
+        "Limiting share in random matrices of this size (%)": found.random.mean,
         "SS: any switch, all links in error (%)": joint.ss,
         "Unstable, all links in error (%)": joint.unstable,
     }
@@ -172,6 +185,8 @@ def _measures(found: Switches) -> Table:
         f"All links in error: {_lower(joint.note)}",
         f"SS is estimated from {joint.ss.draws if joint.ss is not None else 0:,} stable draws, with its 95% interval.",
         joint.shortfall,
+        f"The yardstick for the limiting share is estimated from {len(found.random.shares):,} matrices of independent "
+        "standard normal entries, stable or not.",
     )
     records = [("measure", "value"), *((name, value) for name, value, _ in measures)]
     return Table(
@@ -185,7 +200,7 @@ def _measures(found: Switches) -> Table:
 
 
 def _links(found: Switches, room: int) -> Table:
-    shown = list(dict.fromkeys([*found.chosen, *found.ranked[:room]]))
+    shown = list(dict.fromkeys([*(link for link in found.chosen if link.strength), *found.ranked[:room]]))
     rows = []
     records: list[Sequence[Any]] = [
         (
@@ -217,7 +232,7 @@ def _links(found: Switches, room: int) -> Table:
         if link in shown:
             first = [figure(step.epsilon), _figure(100 * margin(link))] if step else ["none", ""]
             limits, shares = (
-                (_end(link.ends[0], "-"), _end(link.ends[1], "")),
+                (end_cell(link.ends[0], "-"), end_cell(link.ends[1], "")),
                 (percent(expected), percent(link.limiting_switches)),
             )
             rows.append([on(*ends), figure(link.strength), *limits, *first, *shares, _figure(move)])
@@ -241,14 +256,14 @@ def _links(found: Switches, room: int) -> Table:
 def _steps(found: Switches, room: int) -> Table:
     """Every step of the chosen links, or else the steps that are nearest to 0 in any link."""
     steps = [(link, step) for link in found.chosen or found.ranked[:room] for step in link.steps]
-    nearest = sorted(steps, key=lambda pair: abs(float(pair[1]) / float(pair[0].strength)))
+    nearest = sorted(steps, key=lambda pair: abs(float(pair[1]) / float(pair[0].strength or 1)))
     kept, previous = {step for _, step in nearest[: None if found.chosen else room]}, None
     rows, records = [], list[Sequence[Any]]([("from", "to", "error", "switches", "press", "response")])
     for link, step in steps:
         if step in kept:
             ends = link.link.source, link.link.target
             label, previous = on(*ends) * (link is not previous), link
-            rows.append([label, figure(step.epsilon, 4), count(step.switches), _named(step.predictions)])
+            rows.append([label, figure(step.epsilon, 4), count(step.switches), named(step.predictions)])
             records += [(*ends, step.epsilon, step.switches, to, of) for of, to in step.predictions]
     cut_short = not found.chosen and len(kept) < sum(len(link.steps) for link in found.ranked)
     caption = say(
@@ -260,17 +275,6 @@ def _steps(found: Switches, room: int) -> Table:
     )
     heads = ["Error in the effect of", letter("ε"), "NS", "Switches the net effect of"]
     return Table("switches", caption, heads, rows, records, prose=[3])
-
-
-def _named(predictions: Sequence[Prediction]) -> str:
-    more = f"; and {len(predictions) - _MOST_NAMED} more" * (len(predictions) > _MOST_NAMED)
-    return "; ".join(on(to, of) for of, to in predictions[:_MOST_NAMED]) + more
-
-
-def _end(end: End | None, side: str) -> str:
-    if end is None:
-        return number(f"{side}∞")
-    return say("{}{}", figure(end.low), _CAUSES[end.cause] and span("footnote", _CAUSES[end.cause]))
 
 
 def _figure(value: float | None, digits: int = 3) -> str:

@@ -6,6 +6,7 @@ import math
 
 from loopanalysis.analysis.core.rounding import is_rounded
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity, Step
+from loopanalysis.analysis.sensitivity.missing import MissingLink
 from loopanalysis.analysis.sensitivity.region import SwitchRegion
 from loopanalysis.reporting.common.cells import Json, link_json, pairs_json, share_json
 from loopanalysis.reporting.findings import Findings
@@ -17,6 +18,10 @@ _MOST_WITH_ALL_STEPS = 20  # variables
 def sensitivity_json(findings: Findings, found: Switches) -> Json:
     result, joint, small = found.result, found.joint, len(findings.model.variables) <= _MOST_WITH_ALL_STEPS
     stepped = {*found.chosen, *found.ranked[: None if small else findings.options.max_entries]}
+    lacking = dict.fromkeys(
+        [*(found.missing or ()), *(k for k in found.chosen if isinstance(k, MissingLink))]
+    )
+    stepped |= {*(found.missing or ())[: findings.options.max_entries]}
     return {
         "exact": not is_rounded(findings.model),
         "limiting_switches": result.limiting_switches,
@@ -41,6 +46,10 @@ def sensitivity_json(findings: Findings, found: Switches) -> Json:
             "by_prediction": joint.by_prediction.values,
         },
         "links": [_link(found, link, link in stepped) for link in result.links],
+        "random": share_json(found.random.mean),
+        "missing": None
+        if found.missing is None and not lacking
+        else [_missing(k, k in stepped) for k in lacking],
         "region": _region(found.region) if found.region else None,
     }
 
@@ -54,6 +63,15 @@ def _link(found: Switches, link: LinkSensitivity, stepped: bool) -> Json:
         "steps": list(map(_step, link.steps)) if stepped else None,
         "limiting_switches": link.limiting_switches,
         "mrs": _finite(found.result.mrs_by_link[link.link.target, link.link.source]),
+    }
+
+
+def _missing(link: MissingLink, stepped: bool) -> Json:
+    return link_json(link.link) | {
+        "interval": list(map(_finite, link.interval)),
+        "ends": [end.cause if end else None for end in link.ends],
+        "weakest_reversal": link.weakest_reversal,
+        "steps": list(map(_step, link.steps)) if stepped else None,
     }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,7 @@ from loopanalysis.wording import (
 )
 
 _MOST_WITH_DIGITS = 18  # variables
-_SHADES = (0.15, 0.35, 0.65, 1.0)
+SHADES = (0.15, 0.35, 0.65, 1.0)
 _KINDS = Cell("not admissible"), Cell("same sign", sign=-1, shade=0.2), Cell("switched", sign=1, shade=DARK)
 
 
@@ -79,7 +80,7 @@ def share_map(
             return Cell() if value is None else NOTHING
         text = f"{100 * value:.0f}" if value >= 0.01 else "<1"
         return Cell(
-            number(text), text * digits, shade=_SHADES[max(math.ceil(len(_SHADES) * (value / top)), 1) - 1]
+            number(text), text * digits, shade=SHADES[max(math.ceil(len(SHADES) * (value / top)), 1) - 1]
         )
 
     key = say(
@@ -113,7 +114,7 @@ def regions(found: SwitchRegion, size: int, cut: float) -> Regions:
     axes = [_axis(found.first, found.numerator.first, cut), _axis(found.second, found.numerator.second, cut)]
     middles = ((np.arange(across) + 0.5) / across * (a.ticks[-1] - a.ticks[0]) + a.ticks[0] for a in axes)
     x, y = np.meshgrid(*middles, indexing="ij")
-    admissible = (x / float(found.first.strength) > -1) & (y / float(found.second.strength) > -1)
+    admissible = _keeps_sign(found.first, x) & _keeps_sign(found.second, y)
     admissible[admissible] = found.stable(list(zip(x[admissible], y[admissible], strict=True)))
     value = Bilinear(*map(float, found.numerator)).at(x, y)  # type: ignore[arg-type]
     switched = value <= 0 if found.numerator.constant else value != 0
@@ -126,9 +127,18 @@ def regions(found: SwitchRegion, size: int, cut: float) -> Regions:
     return Regions("switch-region", caption, axes[0], axes[1], (admissible * (1 + switched)).tolist(), _KINDS)
 
 
+def _keeps_sign(link: LinkSensitivity, errors: Any) -> Any:
+    return errors / float(link.strength) > -1 if link.strength else np.full(errors.shape, True)
+
+
+def extent(link: LinkSensitivity, cut: float) -> float:
+    """How far to draw an unbounded range. A missing link takes its scale from the strongest that there is."""
+    return cut * float(abs(link.strength) or max(other.strength or 0 for other in link.model.links))
+
+
 def _axis(link: LinkSensitivity, slope: Fraction, cut: float) -> Axis:
     """The admissible interval, as far as the cut or as a few times the error that switches the response."""
-    reach = cut * abs(float(link.strength))
+    reach = extent(link, cut)
     if slope:
         switch = 1 / abs(float(slope))
         reach = min(max(reach, 1.5 * switch), 4 * switch, 100 * reach)

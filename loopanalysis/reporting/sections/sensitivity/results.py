@@ -12,16 +12,23 @@ from loopanalysis.analysis.sensitivity.expected import ExpectedSwitches
 from loopanalysis.analysis.sensitivity.joint import SignSensitivity
 from loopanalysis.analysis.sensitivity.links import LinkSensitivity
 from loopanalysis.analysis.sensitivity.measures import Sensitivity, sensitivity
+from loopanalysis.analysis.sensitivity.missing import MissingLink
+from loopanalysis.analysis.sensitivity.random_matrices import RandomSwitches, random_switches
 from loopanalysis.analysis.sensitivity.region import SwitchRegion
 from loopanalysis.engine.work import tracked
 from loopanalysis.reporting.findings import Findings
 
 _MOST_BY_DEFAULT = 30_000_000  # links times variables cubed: about half a minute
+_MOST_RANDOM = 2_000_000  # entries of random matrices
+_FEW = 200
 
 
 @dataclass(frozen=True)
 class Switches:
-    """`ranked` has the links with the smallest switching error first, and `chosen` those that were asked for."""
+    """`ranked` has the links with the smallest switching error first, and `chosen` those that were asked for.
+
+    `missing` is None where the links that the model lacks are too many to rank.
+    """
 
     result: Sensitivity
     ranked: list[LinkSensitivity]
@@ -29,6 +36,8 @@ class Switches:
     expected: ExpectedSwitches
     joint: SignSensitivity
     region: SwitchRegion | None
+    random: RandomSwitches
+    missing: Sequence[MissingLink] | None
 
 
 def switches(findings: Findings) -> Switches | None:
@@ -44,9 +53,11 @@ def switches(findings: Findings) -> Switches | None:
     joint = result.sign_sensitivity(
         options.joint_errors, draws=findings.draws, seed=options.seed, cut=options.cut
     )
-    return Switches(
-        result, ranked, chosen, expected, joint, _region(findings, result, chosen, ranked, expected)
-    )
+    size, region = len(model.variables), _region(findings, result, chosen, ranked, expected)
+    random = random_switches(size, max(min(findings.draws, _MOST_RANDOM // size**2), _FEW), options.seed)
+    affordable = options.sections_chosen or (size**2 - len(model.links)) * size**3 <= _MOST_BY_DEFAULT
+    missing = result.missing if affordable else None
+    return Switches(result, ranked, chosen, expected, joint, region, random, missing)
 
 
 def too_slow(findings: Findings) -> bool:
