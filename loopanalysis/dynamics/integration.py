@@ -90,7 +90,7 @@ class Integration:
                 course.held += rates.present[lost].tolist()
                 rates.present = rates.present[~lost]
                 return y[~lost]
-            if any(self._repeats(k, solver) for k in np.flatnonzero((before > 0) & (growth <= 0))):
+            if any(self._repeats(int(k), solver) for k in np.flatnonzero((before > 0) & (growth <= 0))):
                 return y
         return self._end("budget", y)
 

@@ -17,6 +17,8 @@ from loopanalysis.wording import did_you_mean, some_of
 
 PressKind = Literal["interaction", "jacobian"]
 
+_WIDEST = Fraction(10**50)  # leaves floating point room for products, and for growth and decline
+
 
 @dataclass(frozen=True)
 class Change:
@@ -39,6 +41,8 @@ def starting_point(model: Model) -> list[Fraction]:
     """The equilibrium in numbers, or an error that says what the model lacks."""
     derivation = equations_of(model)
     if (start := abundances_of(model)) and not derivation.equations.symbols:
+        if not all(1 / _WIDEST <= value <= _WIDEST for value in start):
+            raise QueryError("a time series needs abundances from 1e-50 to 1e50; choose other units")
         return start
     if not (symbols := derivation.equations.symbols):
         check_quantified(model)

@@ -73,9 +73,9 @@ class Correspondence:
 
     @cached_property
     def r_squared(self) -> float | None:
-        xs, ys = [pair.net for pair in self.pairs], [pair.effect for pair in self.pairs]
+        xs, ys = [Fraction(pair.net) for pair in self.pairs], [pair.effect for pair in self.pairs]
 
-        def moment(first: list[int] | list[Fraction], second: list[int] | list[Fraction]) -> Fraction:
+        def moment(first: list[Fraction], second: list[Fraction]) -> Fraction:
             products = sum(a * b for a, b in zip(first, second, strict=True))
             return Fraction(len(first) * products - sum(first) * sum(second))
 

@@ -11,6 +11,7 @@ from loopanalysis.analysis.net_effects.abundances import Kind, after_press
 from loopanalysis.analysis.net_effects.changes import Change, starting_point
 from loopanalysis.analysis.net_effects.parameters import equations_of
 from loopanalysis.errors import QueryError
+from loopanalysis.exact import LARGEST_POWER
 from loopanalysis.model import Model
 
 
@@ -69,4 +70,6 @@ def _linear(model: Model, sizes: Mapping[str, Fraction], kind: Kind, given: tupl
     except QueryError as error:
         # Its advice is for those who call after_press.
         raise QueryError(str(error).partition("; ")[0]) from None
+    if not all(abs(value) < 10**LARGEST_POWER for value in found.after):
+        raise QueryError("it is past the range of floating point")
     return Forecast(kind, dict(zip(found.variables, map(float, found.after), strict=True)), given)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from loopanalysis.dynamics.integration import Course
 
 _STEPS_IN_A_SECOND = 1500  # of a small model
-_HALF_SPEED = 20  # variables
+_HALF_SPEED = 50  # variables
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -100,7 +100,7 @@ class Survey(Tabular):
     @cached_property
     def table(self) -> Table[Any]:
         columns = [profile.measures for profile in self.models.values()]
-        rows = list(max(columns, key=len))
+        rows = max((list(column) for column in columns), key=len)
         caption = "Weights, and the estimated shares of draws that fail each criterion"
         return Table.of(
             rows, list(self.models), ([each.get(row) for each in columns] for row in rows), caption

@@ -20,6 +20,7 @@ _FILLED = ("area", "bars")
 def drawn(frame: Frame, series: Sequence[Series], order: Sequence[str]) -> Iterator[Shape]:
     """`order` has the labels of the whole figure, so that a series looks the same in each of its plots."""
     bars = [each for each in series if each.style == "bars"]
+    taken: list[tuple[complex, float]] = []
     for each in sorted(series, key=lambda each: each.style not in _FILLED):
         k, shift = order.index(each.label), 0.0
         placed = [[frame.at(x, y) for y in ys] for x, *ys in each.points]
@@ -48,12 +49,25 @@ def drawn(frame: Frame, series: Sequence[Series], order: Sequence[str]) -> Itera
             point = placed[index][0] + shift
             if each.style == "bars":
                 yield label(point + (2j if point.imag >= _floor(frame) else -2j), text, points=7)
-            elif point.real < frame.width / 2:
-                yield label(point + 1 + 1.5j, text, "start", 7)
             else:
-                yield label(point - 1 + 1.5j, text, "end", 7)
+                yield _note(point, text, 1 if point.real < frame.width / 2 else -1, taken)
     if bars:
         yield Stroke([1j * _floor(frame), complex(frame.width, _floor(frame))])
+
+
+def _note(point: complex, text: str, inwards: int, taken: list[tuple[complex, float]]) -> Shape:
+    """Above the point on its inner side, or at the first other corner that is free. `taken` has middles and widths."""
+    width = label(0j, text, points=7).width
+    corners = [(side, up) for up in (1.5j, -1.5j, 4j) for side in (inwards, -inwards)]
+
+    def clashes(corner: tuple[int, complex]) -> int:
+        middle = point + corner[0] * (1 + width / 2) + corner[1]
+        gaps = ((middle - other, (width + wide) / 2) for other, wide in taken)
+        return sum(abs(gap.real) < room + 1 and abs(gap.imag) < 2.4 for gap, room in gaps)
+
+    side, up = min(corners, key=clashes)
+    taken.append((point + side * (1 + width / 2) + up, width))
+    return label(point + side + up, text, "start" if side > 0 else "end", 7)
 
 
 def sample(k: int, series: Series, at: complex) -> Iterator[Shape]:

@@ -9,7 +9,8 @@ from functools import cached_property
 from typing import Any
 
 from loopanalysis.analysis.core.rounding import is_rounded
-from loopanalysis.analysis.sensitivity.links import End, Prediction
+from loopanalysis.analysis.sensitivity.links import End as End
+from loopanalysis.analysis.sensitivity.links import Prediction as Prediction
 from loopanalysis.reporting.common import references
 from loopanalysis.reporting.common.cells import (
     Json,
@@ -53,8 +54,8 @@ from loopanalysis.wording import (
     listing,
     plural,
     say,
-    span,
 )
+from loopanalysis.wording import span as span
 
 _ENTRIES_PER_ROW = 2  # --max-entries over this is the number of links, and of steps, that are shown
 _PLOTTED = 2  # links, unless some are chosen

@@ -58,5 +58,5 @@ def _table(links: Sequence[MissingLink], shown: Sequence[MissingLink], chosen: b
         say("Those of --link come first.") if chosen else "",
         say(f"Left out, as lower in rank: {plural(more, 'link')} (--max-entries).") if more else "",
     )
-    heads = ["Effect of", "From", "To", "Negative", "Positive", "Moves", "The weaker reverses"]
-    return Table("missing-links", caption, heads, rows, records, prose=[6])
+    heads = ["Effect of", "From", "To", "Negative", "Positive", "Moves", "First reversed"]
+    return Table("missing-links", caption, heads, rows, records, prose=[0, 6])

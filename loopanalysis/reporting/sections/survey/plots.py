@@ -11,7 +11,7 @@ from loopanalysis.analysis.simulation.survey import Profile, Survey
 from loopanalysis.drawing.axes import SHARE_TICKS, linear_ticks
 from loopanalysis.reporting.common.maths import number, power
 from loopanalysis.reporting.document import Axis, Plot, Plots, Series, sentences
-from loopanalysis.reporting.sections.survey.tables import scenarios
+from loopanalysis.reporting.sections.survey.tables import scenarios, uncertain_links
 from loopanalysis.wording import indexed, joined, say
 
 Placing = Callable[[Fraction], float]
@@ -33,7 +33,7 @@ def stability(result: Survey) -> Iterator[Plots]:
             points = {k: (place(weight), shares[k]) for k, weight in weights.items()}
             plots.append(Plot(x, Axis(title, SHARE_TICKS), list(_by_class(profiles, points, x))))
     caption = sentences(
-        "Stability against the weights, with 95% intervals. Each mark is a model, with its number.",
+        "Stability against the weights, with 95% intervals. Each mark is a model, with its number; marks that touch share a label.",
         "The determinants' weights are on a scale of powers of ten, with those of 0 or less at its left end.",
         "A model is left out of a plot whose weight it lacks." * missed,
     )
@@ -70,7 +70,7 @@ def _by_class(
         near = (
             j
             for j in crowds
-            if abs(points[j][0] - across) < (x.ticks[-1] - x.ticks[0]) / 12 and abs(points[j][1] - up) < 0.06
+            if abs(points[j][0] - across) < (x.ticks[-1] - x.ticks[0]) / 30 and abs(points[j][1] - up) < 0.04
         )
         crowds.setdefault(next(near, k), []).append(str(k))
     for kind in dict.fromkeys(profiles[k].stability.model_class for k in points):
@@ -89,7 +89,7 @@ def determinacy(result: Survey) -> Iterator[Plots]:
         caption = (
             "Sign determinacy, pooled over the models: for each response, the share of stable draws that have its net "
             "sign. Responses with a net value of 0 have no sign to test, and are left out."
-        )
+        ) + uncertain_links(result)
         plot = Plot(Axis("Weight", SHARE_TICKS), Axis("Share with the net sign", SHARE_TICKS), series)
         yield Plots("survey-determinacy", caption, [plot])
     shares = [profile.predictions.predictability for profile in result.models.values()]

@@ -35,6 +35,12 @@ def scenarios(result: Survey) -> dict[str, Sequence[Determinacy]]:
     return {name: entries for name, entries in both.items() if entries}
 
 
+def uncertain_links(result: Survey) -> str:
+    """To end a caption with."""
+    uncertain = any(link.uncertain for each in result.models.values() for link in each.stability.model.links)
+    return " Draws may lack an uncertain link, so even a weight of 1 can fall short." * uncertain
+
+
 def key(result: Survey) -> Table:
     records = [
         (
@@ -117,6 +123,7 @@ def determinacy(result: Survey) -> Iterator[Table]:
                 rows.append([name, scenario, count(len(shares)), percent(mean), percent(least)])
                 records.append((name, scenario, len(shares), mean, least))
     caption = "Sign determinacy by weight, over all models: the estimated percentage of stable draws with the net sign."
+    caption += uncertain_links(result)
     heads = ["Weight", "Draws", "Responses", "Mean", "Lowest"]
     if rows:
         yield Table("survey-determinacy-bands", caption, heads, rows, records, prose=(1,))

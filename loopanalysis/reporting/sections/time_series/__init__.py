@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
-
-import numpy as np
+from itertools import product
 
 from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET
 from loopanalysis.analysis.net_effects.changes import PressKind, change_of, starting_point
 from loopanalysis.analysis.net_effects.matrices import NAMES, PRESSES
 from loopanalysis.analysis.net_effects.time_series import TimeSeries, time_series
-from loopanalysis.drawing.axes import decade_ticks, linear_ticks
+from loopanalysis.drawing.axes import decade_ticks as decade_ticks
+from loopanalysis.drawing.axes import linear_ticks as linear_ticks
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Scenario, one_or_many
 from loopanalysis.reporting.asking import settings_of
@@ -22,22 +22,23 @@ from loopanalysis.reporting.common.maths import figure
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.document import (
     Answer,
-    Axis,
     Block,
     Heading,
     Paragraph,
-    Plot,
-    Plots,
-    Series,
     Table,
     bold,
     left_out,
     sentences,
 )
+from loopanalysis.reporting.document import Axis as Axis
+from loopanalysis.reporting.document import Plot as Plot
+from loopanalysis.reporting.document import Plots as Plots
+from loopanalysis.reporting.document import Series as Series
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.time_series.plots import plots_of
-from loopanalysis.wording import plural, say, some_of
+from loopanalysis.wording import plural, some_of
+from loopanalysis.wording import say as say
 
 _KINDS: tuple[PressKind, ...] = ("interaction", "jacobian")  # as in the table of abundances after a press
 _MOST_SCENARIOS = 4  # in a document, unless the section is asked for
@@ -74,17 +75,23 @@ class TimeSeriesSection(Section):
         return [time_series(self.model, self._values, self._removed, budget=budget)] if self._asked else []
 
     @cached_property
+    def _tried(self) -> list[TimeSeries | QueryError]:
+        """Nobody asked for these, so the first few share the budget of one run, and an error stops no report."""
+        sharing = min(len(self._scenarios) or 1, _MOST_SCENARIOS) * len(_KINDS)
+        budget, runs = self.options.budget * SHARE_OF_BUDGET / sharing, list[TimeSeries | QueryError]()
+        for scenario, kind in product(self._scenarios, _KINDS):
+            try:
+                runs.append(time_series(self.model, press=scenario, kind=kind, budget=budget))
+            except QueryError as error:
+                runs.append(error)
+        return runs
+
+    @property
     def _pressed(self) -> list[TimeSeries]:
-        """Together they get the budget that one asked-for run has."""
-        budget = (
-            self.options.budget
-            * SHARE_OF_BUDGET
-            / min(len(self._scenarios) or 1, _MOST_SCENARIOS)
-            / len(_KINDS)
-        )
-        return [
-            time_series(self.model, press=s, kind=k, budget=budget) for s in self._scenarios for k in _KINDS
-        ]
+        return [run for run in self._tried if isinstance(run, TimeSeries)]
+
+    def notes(self) -> Iterator[str]:
+        return (f"A time series is left out: {run}." for run in self._tried if isinstance(run, QueryError))
 
     def answers(self) -> Iterator[Answer]:
         for run in self._chosen:
