@@ -82,6 +82,8 @@ def reports():
     yield BALANCED, every
     yield TIPPING, {"sections": "net-effects"}
     yield example("four-species-equations"), every | {"link": ["a[1,1]", "a[3,2]"]}
+    yield CULLED.replace("1 - N", "K - N") + "\nparameters: K = 1", {"sections": "time-series", "set": "K=2"}
+    yield example("four-species-enriched"), {"sections": "time-series", "remove": "N1"}
     yield CULLED, {"sections": "net-effects"}
     yield "A *-> B = 1, 0.5\nA -* A = 1", {"sections": "net-effects"}
     yield example("type-ii-response"), every

@@ -33,7 +33,8 @@ def stability(result: Survey) -> Iterator[Plots]:
             points = {k: (place(weight), shares[k]) for k, weight in weights.items()}
             plots.append(Plot(x, Axis(title, SHARE_TICKS), list(_by_class(profiles, points, x))))
     caption = sentences(
-        "Stability against the weights, with 95% intervals. Each mark is a model, with its number; marks that touch share a label.",
+        "Stability against the weights, with 95% intervals. Each mark is a model, with its number.",
+        "Marks that touch share a label.",
         "The determinants' weights are on a scale of powers of ten, with those of 0 or less at its left end.",
         "A model is left out of a plot whose weight it lacks." * missed,
     )

@@ -111,8 +111,9 @@ class TimeSeriesSection(Section):
         yield Paragraph(
             sentences(
                 "The equations start at their equilibrium, and the change is made at time 0. The abundances are "
-                "numerical estimates. A variable counts as extinct if it reaches 0, or ends below a billionth of its "
-                "first abundance and is still falling.",
+                "numerical estimates. A variable counts as extinct if it reaches 0 (or 1e-100 of its first "
+                "abundance), or is below a billionth of that abundance and still falling once the rest have settled "
+                "or cycle.",
                 "Each scenario is followed twice: as a per capita press, which adds its size times the abundance to a "
                 "variable's rate of change, and as a population press, which adds the size itself."
                 * bool(self._scenarios),

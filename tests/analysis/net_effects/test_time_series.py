@@ -1,0 +1,130 @@
+"""Expected values are those of Novak et al., closed forms, or a plain integration by another solver."""
+
+import math
+
+import numpy as np
+import pytest
+from reference import ROOT
+from scipy.integrate import solve_ivp
+
+import loopanalysis as la
+
+LOGISTIC = "dN/dt = r*N*(1 - N/K)\nparameters: r = 1, K = 1"
+GRAZING = """
+dN/dt = N*(1 - N/K) - N*P/(1 + N)
+dP/dt = N*P/(1 + N) - P/2
+parameters: K = 2
+"""
+
+
+def example(name):
+    return la.load(ROOT / "examples" / f"{name}.txt")
+
+
+@pytest.mark.parametrize(
+    ("model", "change", "final", "extinct"),
+    [
+        ("equations", {"parameters": {"r1": 0.19}}, [0.1059, 0.1287, 0.0833, 0.0334], ()),
+        ("equations", {"press": "enrichment"}, [0.1059, 0.1287, 0.0833, 0.0334], ()),
+        ("enriched", {"parameters": {"r1": 0.05}}, [0.0732, 0.0081, 0.0530, 0.0939], ()),
+        ("enriched", {"parameters": {"r1": 0.02}}, [0.0302, 0, 0.0491, 0.1019], ("N2",)),
+        ("enriched", {"remove": ["N1"]}, [0, 0, 0.0476, 0.1048], ("N1", "N2")),
+    ],
+)
+def test_the_figures_of_novak_et_al(model, change, final, extinct):
+    run = la.time_series(example(f"four-species-{model}"), **change)
+    assert list(run.final.values()) == pytest.approx(final, abs=5e-5)
+    assert (run.outcome, run.extinct, run.predicted.void) == ("settled", extinct, bool(extinct))
+    if not extinct:  # the prediction is exact for these equations
+        assert run.predicted.abundances == pytest.approx(run.final)
+
+
+def test_the_course_is_the_logistic_curve():
+    run = la.time_series(la.parse(LOGISTIC), {"K": 5, "r": 2})
+    assert run.abundances["N"] == pytest.approx(5 / (1 + 4 * np.exp(-2 * run.times)), rel=1e-6)
+    frame = run.to_pandas()
+    assert list(frame.index) == list(run.times) and list(frame["N"]) == list(run.abundances["N"])
+
+
+@pytest.mark.parametrize(("kind", "final"), [("interaction", 0.84), ("jacobian", 0.8)])
+def test_each_kind_of_press(kind, final):
+    """1 - N = 0.16, and N (1 - N) = 0.16."""
+    run = la.time_series(la.parse(LOGISTIC), press={"N": -0.16}, kind=kind)
+    assert run.final["N"] == pytest.approx(final) and run.predicted.abundances["N"] == pytest.approx(0.84)
+
+
+def test_a_fixed_catch_ends_in_finite_time():
+    """dN/dt = -(N - 1/2)² - 1/4 takes π to go from 1 to 0."""
+    run = la.time_series(la.parse(LOGISTIC), press={"N": -0.5}, kind="jacobian")
+    assert run.extinct == ("N",) and run.times[-1] == pytest.approx(math.pi, rel=1e-5)
+
+
+def test_enrichment_past_the_hopf_point_cycles():
+    """That point is K = 3. Before it, only the predator gains."""
+    calm = la.time_series(la.parse(GRAZING), {"K": 2.2})
+    assert calm.outcome == "settled" and calm.final == pytest.approx({"N": 1, "P": 2 * (1 - 1 / 2.2)})
+    assert calm.predicted.kind == "jacobian"
+    run = la.time_series(la.parse(GRAZING), {"K": 5})
+    assert run.outcome == "cycles" and "cycles" in run.note and not run.extinct
+
+    def rates(_, x):
+        eaten = x[0] * x[1] / (1 + x[0])
+        return [x[0] * (1 - x[0] / 5) - eaten, eaten - x[1] / 2]
+
+    start = list(run.final.values())
+    assert solve_ivp(rates, (0, run.period), start, rtol=1e-9, atol=1e-12).y[:, -1] == pytest.approx(
+        start, rel=1e-3
+    )
+
+
+@pytest.mark.parametrize("a", [0, -1])
+def test_growth_without_bound(a):
+    run = la.time_series(la.parse("dN/dt = N*(1 - a*N)\nparameters: a = 1"), {"a": a})
+    assert run.outcome == "unbounded" and "without bound" in run.note
+
+
+@pytest.mark.parametrize("capacity", [1e-11, 1e12])
+def test_a_far_equilibrium_is_neither_extinction_nor_explosion(capacity):
+    run = la.time_series(la.parse(LOGISTIC), {"K": capacity})
+    assert run.outcome == "settled" and run.final["N"] == pytest.approx(capacity, rel=1e-6, abs=0)
+
+
+def test_a_saddle_is_not_called_settled():
+    rivals = la.parse("dN/dt = N*(1 - N - a*P)\ndP/dt = P*(1 - P - a*N)\nparameters: a = 0.5")
+    run = la.time_series(rivals, {"a": 2})
+    # Rounding may tip the tie, and one rival then wins.
+    assert len(run.extinct) == 1 or (run.outcome == "unsettled" and "not stable" in run.note)
+
+
+def test_a_spent_budget_is_told():
+    run = la.time_series(la.parse(GRAZING), {"K": 2.9}, budget=0.02)
+    assert run.outcome == "unsettled" and "has not settled" in run.note and "budget" in run.note
+
+
+def test_stages_die_out_together():
+    stages = la.parse("dJ/dt = b*A - 2*J\ndA/dt = J - A - A^2\nparameters: b = 4")
+    assert la.time_series(stages, {"b": 1}).extinct == ("J", "A")
+
+
+def test_rates_a_million_times_apart():
+    stiff = la.parse("dN/dt = 1000000*N*(r - N - P)\ndP/dt = P*(N - 1)\nparameters: r = 3")
+    assert la.time_series(stiff, {"r": 4}, budget=0.5).final == pytest.approx({"N": 1, "P": 3})
+
+
+@pytest.mark.parametrize(
+    ("text", "change", "message"),
+    [
+        (LOGISTIC, {"parameters": {"q": 1}}, "no parameter 'q'; the parameters are r and K"),
+        (LOGISTIC, {"parameters": {"N": 1}}, "is a variable"),
+        (LOGISTIC, {"parameters": {"K": math.nan}}, "the value of 'K'"),
+        (LOGISTIC, {"parameters": {"K": 0}}, "dN/dt has no finite value"),
+        (LOGISTIC, {"remove": "M"}, "no variable 'M'"),
+        (LOGISTIC, {"press": "N", "kind": "alpha"}, "kind of press"),
+        ("dN/dt = N*(r - N)\nparameters: r", {}, "none for r"),
+        ("dN/dt = N*(1 - N - P)\ndP/dt = P*(1 - P/N)", {"remove": "N"}, "with N removed, dP/dt"),
+        ("A *-> B", {}, "equations"),
+    ],
+)
+def test_bad_input(text, change, message):
+    with pytest.raises(la.QueryError, match=message):
+        la.time_series(la.parse(text), **change)
