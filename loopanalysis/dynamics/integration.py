@@ -133,6 +133,7 @@ class Integration:
         """At an equilibrium of those that stay, at which the others would go on falling however rare they were."""
         rates = self._rates
         fading = (y < math.log(RARE)) & (growth < 0)
+        fading &= rates.growth(y + fading * math.log(RARE**2)) < 0  # or it has an equilibrium down there
         stay, point = ~fading, y + fading * math.log(RARE**2)
         slopes = np.zeros((0, 0))
         for _ in range(3 * bool(stay.any())):

@@ -52,7 +52,7 @@ def test_intervals_and_steps(model):
 
 def test_a_loop_closed_by_a_missing_link():
     """(λ + 1)³ = ε has a root at 0 for ε = 1, and a pair on the axis for ε = -8."""
-    link = la.sensitivity(la.Model.from_matrix([[-1, 0, 0], [1, -1, 0], [0, 1, -1]]))["a[1,3]"]
+    link = la.sensitivity(la.Model.from_matrix([[-1, 0, 0], [2, -1, 0], [0, 0.5, -1]]))["a[1,3]"]
     assert [(end.exact, end.cause) for end in link.ends] == [(-8, "oscillation"), (1, "singular")]
     assert set(link.appearing) == {("1", "2"), ("1", "3"), ("2", "3")} and link.weakest_reversal is None
 
