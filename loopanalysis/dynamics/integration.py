@@ -24,6 +24,7 @@ _LEAST_SWING = 1e-3
 _PEAKS = 8  # the most in one period
 _STRIDE = 10  # steps between tests for rest
 _LATEST = 1e100
+_SMOOTH, _UNSEEN, _MOST_PARTS = 0.2, math.log(1e-4), 100
 
 
 @dataclass
@@ -32,6 +33,7 @@ class Course:
 
     times: list[float] = field(default_factory=list)
     states: list[Any] = field(default_factory=list)
+    steps: int = 0
     ending: Ending = "budget"
     final: Any = None
     period: float | None = None
@@ -70,7 +72,7 @@ class Integration:
         if not np.isfinite(growth).all():
             return self._end("failed", y)
         solver = None
-        while len(course.times) <= steps:
+        while course.steps < steps:
             if len(self._logs) % _STRIDE == 1 and self._rests(y, growth):
                 return y
             try:
@@ -83,7 +85,7 @@ class Integration:
                     y if solver.status == "failed" and len(self._logs) > _STRIDE else self._end("failed", y)
                 )
             y, before, growth = solver.y, growth, rates.growth(solver.y)
-            self._record(origin + solver.t, y)
+            self._record_step(solver, origin)
             if ((y > math.log(VAST)) & (growth > 0)).any() and self._keeps_growing(y):
                 return self._end("unbounded", y)
             if (lost := self._lost(y, growth)).any():
@@ -109,7 +111,16 @@ class Integration:
     def _record(self, time: float, y: Any) -> None:
         self._course.times.append(float(time))
         self._course.states.append(self._rates.abundances(y))
-        self._logs.append(y)
+
+    def _record_step(self, solver: Any, origin: float) -> None:
+        """Steady growth or decline takes one long step in logarithms, which a plot would draw as a straight line."""
+        before, after = np.maximum([self._logs[-1], solver.y], _UNSEEN)
+        parts = min(math.ceil(np.abs(after - before).max() / _SMOOTH), _MOST_PARTS)
+        for time in np.linspace(solver.t_old, solver.t, parts + 1)[1:-1]:
+            self._record(origin + time, solver.dense_output()(time))
+        self._record(origin + solver.t, solver.y)
+        self._logs.append(solver.y)
+        self._course.steps += 1
 
     def _end(self, ending: Ending, y: Any) -> Any:
         self._course.ending, self._course.final = ending, self._rates.abundances(y)

@@ -149,7 +149,7 @@ def test_the_yardstick_and_the_missing_links():
     found = errors()
     measures = dict(found.named_blocks["sensitivity"].records)
     assert measures["Limiting share in random matrices of this size (%)"] == pytest.approx(33, abs=2)
-    name, _, _, negative, positive, _, reversed_ = found.named_blocks["missing-links"].rows[0]
+    name, _, negative, positive, reversed_ = found.named_blocks["missing-links"].rows[0]
     assert (name, negative, reversed_) == ("Resource on Top predator", "none", "Mesopredator on Top predator")
     for factor, expected in ((0.99, []), (1.01, [[3, 2]])):
         matrix = IGP.copy()

@@ -40,7 +40,7 @@ class TimeSeries:
     change : Change
         Its `parameters`, the variables `removed`, and the `press` with its `kind`.
     times, abundances : array, and dict of arrays
-        Each step of the solver. `to_pandas()` has a row for each.
+        Each step of the solver, with points between where a step is long. `to_pandas()` has a row for each.
     before, final : dict
         By name. `final` is an equilibrium only if the outcome is "settled"; otherwise it is the last state.
     outcome, note : str
@@ -121,7 +121,7 @@ class TimeSeries:
             case "failed":
                 return f"The system has not settled by {time}, past which the solver cannot follow the equations."
         return (
-            f"The system has not settled by {time}, when the budget of {plural(len(self.times) - 1, 'step')} "
+            f"The system has not settled by {time}, when the budget of {plural(self._course.steps, 'step')} "
             "ran out (--budget raises it). It may be slow to settle, or may never repeat itself."
         )
 

@@ -53,6 +53,12 @@ def test_each_kind_of_press(kind, final):
     assert run.final["N"] == pytest.approx(final) and run.predicted.abundances["N"] == pytest.approx(0.84)
 
 
+def test_a_steady_decline_has_points_enough_to_draw_it():
+    run = la.time_series(la.parse("dN/dt = N*(3 - N - P)\ndP/dt = P*(N - 1)"), remove="N")
+    times = np.linspace(0, 10, 50)
+    assert np.interp(times, run.times, run.abundances["P"]) == pytest.approx(2 * np.exp(-times), abs=0.02)
+
+
 def test_a_fixed_catch_ends_in_finite_time():
     """dN/dt = -(N - 1/2)² - 1/4 takes π to go from 1 to 0."""
     run = la.time_series(la.parse(LOGISTIC), press={"N": -0.5}, kind="jacobian")

@@ -38,25 +38,34 @@ def missing_blocks(found: Switches, room: int) -> Iterator[Block]:
 
 
 def _table(links: Sequence[MissingLink], shown: Sequence[MissingLink], chosen: bool) -> Table:
-    rows, records = [], list[Sequence[Any]]([_HEADS])
-    for link in links:
-        ends, firsts = (link.link.source, link.link.target), [link.first_reversal(sign) for sign in (-1, 1)]
-        moved = len(link.update.balanced)
-        records.append((*ends, *link.interval, *(step and step.epsilon for step in firsts), moved))
-        if link in shown:
-            nearest = next((step for step in firsts if step and step.epsilon == link.weakest_reversal), None)
-            limits = end_cell(link.ends[0], "-"), end_cell(link.ends[1], "")
-            entries = (figure(step.epsilon) if step else "none" for step in firsts)
-            rows.append(
-                [on(*ends), *limits, *entries, count(moved), named(nearest.predictions) if nearest else ""]
-            )
-    more = len(links) - len(shown)
+    moving, more = any(len(link.update.balanced) for link in shown), len(links) - len(shown)
     caption = sentences(
-        "Each missing link's range of admissible entries, and the weakest negative and positive ones that reverse a "
-        "net effect. Moves: the net effects of 0 that the link would move, however weak it was. A range ends where "
-        "the matrix is singular (s), or oscillations stop dying out (o).",
+        "Each missing link's range of admissible entries, the weakest negative and positive entries that reverse a "
+        "net effect, and what the weaker of those reverses. A range ends where the matrix is singular (s), or "
+        "oscillations stop dying out (o).",
+        "Moves: the number of net effects of 0 that the link would move, however weak it was." * moving,
         say("Those of --link come first.") if chosen else "",
         say(f"Left out, as lower in rank: {plural(more, 'link')} (--max-entries).") if more else "",
     )
-    heads = ["Effect of", "From", "To", "Negative", "Positive", "Moves", "First reversed"]
-    return Table("missing-links", caption, heads, rows, records, prose=[0, 6])
+    heads = ["Effect of", "Range", "Negative", "Positive", *["Moves"] * moving, "Reverses"]
+    rows = [_row(link, moving) for link in shown]
+    return Table(
+        "missing-links", caption, heads, rows, [_HEADS, *map(_record, links)], prose=[len(heads) - 1]
+    )
+
+
+def _row(link: MissingLink, moving: bool) -> list[str]:
+    firsts = [link.first_reversal(sign) for sign in (-1, 1)]
+    nearest = next((step for step in firsts if step and step.epsilon == link.weakest_reversal), None)
+    return [
+        on(link.link.source, link.link.target),
+        say("{}\xa0to\xa0{}", end_cell(link.ends[0], "-"), end_cell(link.ends[1], "")),
+        *(figure(step.epsilon) if step else "none" for step in firsts),
+        *[count(len(link.update.balanced))] * moving,
+        named(nearest.predictions) if nearest else "",
+    ]
+
+
+def _record(link: MissingLink) -> Sequence[Any]:
+    firsts = (step and step.epsilon for step in map(link.first_reversal, (-1, 1)))
+    return link.link.source, link.link.target, *link.interval, *firsts, len(link.update.balanced)

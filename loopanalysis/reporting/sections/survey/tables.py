@@ -63,8 +63,8 @@ def key(result: Survey) -> Table:
 
 def measures(result: Survey) -> Table:
     table, zero = result.table, number("0")
-    size = max(table.values[0])
-    levels, last = range(size, 0, -1) if size <= _MOST_LEVELS else (), ("n", "n-1")
+    size = max((n for n in table.values[0] if n <= _MOST_LEVELS), default=0)
+    levels, last = range(size, 0, -1), ("n", "n-1")
     weights = {f"wF_{k}": indexed("wF", k) for k in levels} | {
         "maximum wF": say("Maximum {}", indexed("wF", "k"))
     }
@@ -92,9 +92,9 @@ def measures(result: Survey) -> Table:
         ),
         "The classes “sign” and “never” are sign stable and never stable. Blank: the model has no such level.",
         "A question mark is undefined, or was not counted.",
-        ""
-        if levels
-        else say("Left out at this size: each level of feedback, which --json and --tables have."),
+        say(f"Left out: the levels of feedback above {size}, which --json and --tables have.")
+        if size < max(table.values[0])
+        else "",
     )
     records = [
         ("measure", *table.columns),
