@@ -59,7 +59,8 @@ def _row(link: MissingLink, moving: bool) -> list[str]:
     nearest = next((step for step in firsts if step and step.epsilon == link.weakest_reversal), None)
     return [
         on(link.link.source, link.link.target),
-        say("{}\xa0to\xa0{}", end_cell(link.ends[0], "-"), end_cell(link.ends[1], "")),
+        # The mark of an end hangs into the space after it.
+        say("{}\xa0\xa0to\xa0{}", end_cell(link.ends[0], "-"), end_cell(link.ends[1], "")),
         *(figure(step.epsilon) if step else "none" for step in firsts),
         *[count(len(link.update.balanced))] * moving,
         named(nearest.predictions) if nearest else "",
