@@ -71,6 +71,16 @@ def parser() -> argparse.ArgumentParser:
     )
     add = output.add_argument
     add("--tables", metavar="DIR", help="also write each table, inequality and figure as a file of its own")
+    add(
+        "--label-prefix",
+        metavar="TEXT",
+        help="put this before each LaTeX label of --tables, as in tab:TEXT-signs",
+    )
+    add(
+        "--text-width",
+        metavar="LENGTH",
+        help="lay out --tables for this width, such as 160mm or 6.5in (default 121mm)",
+    )
     add("--paper", choices=PAPERS, help="the size of the page (default a4)")
     add(
         "--template-dir",

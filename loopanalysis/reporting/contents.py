@@ -39,6 +39,7 @@ from loopanalysis.syntax.phrases import quote
 from loopanalysis.wording import plural, say, some_of
 
 SCHEMA = 1
+_NOT_REPEATED = ("alternatives", "template_dir", "tables", "label_prefix", "text_width")
 
 
 class Contents:
@@ -213,7 +214,7 @@ def _command(options: Options) -> list[str]:
     words, defaults = ["loopreport", "model.txt", *others], Options()
     for field in fields(Options):
         value, flag = getattr(options, field.name), f"--{field.name.replace('_', '-')}"
-        if field.name in ("alternatives", "tables", "template_dir") or value == getattr(defaults, field.name):
+        if field.name in _NOT_REPEATED or value == getattr(defaults, field.name):
             continue
         if isinstance(value, Mapping):
             value = ", ".join(

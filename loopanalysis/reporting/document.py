@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 Records = Iterable[Sequence[Any]]  # a row of heads, then plain names and exact values, for a data file
 Marked = tuple[str, str, "Mark"]  # a row, a column, and the mark on that cell
 
-TINT, LIGHT, DARK = 0.27, 0.45, 1.0
+# Dark is always a proved sign, and light a likely one. A tint only helps the eye to a sign that is printed.
+TINT, LIGHT, DARK = 0.2, 0.45, 1.0
 
 
 def bold(*parts: str) -> Span:
@@ -92,7 +93,8 @@ class Listing:
 class Inequality:
     """`statements` that must all hold, and the same `solved` for one symbol.
 
-    In a report it follows its `lead`, and without one it is not printed. On its own it has its `caption`.
+    In a report it follows its `lead`, and without one it is not printed. On its own, as a numbered
+    equation, it follows its `caption` and is followed by its `remark`.
     """
 
     name: str
@@ -102,6 +104,7 @@ class Inequality:
     lead: str = ""
     solved_lead: str = "that is, when"
     key: str = ""
+    remark: str = ""
 
 
 @dataclass(frozen=True)

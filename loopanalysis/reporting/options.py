@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -16,6 +17,9 @@ from loopanalysis.reporting.sections import SECTIONS
 
 DEFAULT_SECTIONS = tuple(name for name, listed in SECTIONS.items() if listed.by_default)
 PAPERS = ("a4", "letter")
+
+_MILLIMETRES = {"mm": 1, "cm": 10, "in": 25.4, "pt": 25.4 / 72.27}
+_NARROWEST, _WIDEST = 70, 300
 
 
 class ReportOptions(TypedDict, total=False):
@@ -45,6 +49,8 @@ class ReportOptions(TypedDict, total=False):
     paper: str
     template_dir: str | os.PathLike[str] | None
     tables: str | os.PathLike[str] | None
+    label_prefix: str
+    text_width: str | float | None
 
 
 @dataclass(frozen=True)
@@ -75,11 +81,14 @@ class Options:
     paper: str = "a4"
     template_dir: str | os.PathLike[str] | None = None
     tables: str | os.PathLike[str] | None = None
+    label_prefix: str = ""
+    text_width: str | float | None = None
 
     def __post_init__(self) -> None:
         if self.sections is not DEFAULT_SECTIONS:
             self._check_sections()
         self._check_others()
+        self._check_fragments()
 
     def _check_sections(self) -> None:
         asked = self.sections.split(",") if isinstance(self.sections, str) else self.sections
@@ -104,6 +113,32 @@ class Options:
         for name in ("max_terms", "max_entries"):
             limit = check_whole(f"{name} (--{name.replace('_', '-')})", getattr(self, name))
             object.__setattr__(self, name, limit)
+
+    def _check_fragments(self) -> None:
+        if not isinstance(self.label_prefix, str) or not re.fullmatch("[A-Za-z0-9:._-]*", self.label_prefix):
+            raise QueryError(
+                f"label_prefix (--label-prefix) may hold only the letters a to z, digits and : . _ -, "
+                f"not {self.label_prefix!r}"
+            )
+        if (self.text_width_mm or self.label_prefix) and self.tables is None:
+            raise QueryError(
+                "--label-prefix and --text-width shape the files of --tables; add --tables and a folder"
+            )
+
+    @property
+    def text_width_mm(self) -> float | None:
+        if self.text_width is None:
+            return None
+        found = re.fullmatch(r"([0-9]*\.?[0-9]+) *(mm|cm|in|pt|)", str(self.text_width).strip().lower())
+        if (
+            not found
+            or not _NARROWEST <= (width := float(found[1]) * _MILLIMETRES[found[2] or "mm"]) <= _WIDEST
+        ):
+            raise QueryError(
+                f"text_width (--text-width) is a length from {_NARROWEST} to {_WIDEST} mm, such as 160mm, 16cm, "
+                f"6.5in or 345pt, not {self.text_width!r}"
+            )
+        return width
 
     @property
     def sections_chosen(self) -> bool:

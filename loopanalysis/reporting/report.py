@@ -46,7 +46,8 @@ def report(model: Model, path: str | os.PathLike[str], **options: Unpack[ReportO
         The command's flags, by the same names. What to report: `sections`, `press`, `response`, `goal`, `alternatives`,
         `draw_cycles`, `max_terms`, `max_entries` and `budget`. What is known: `assume`, `strengths` and `effort`.
         Draws: `draws`, `seed`, `distribution`, `self_effects` and `chance`. Errors in strengths: `errors`,
-        `joint_errors`, `cut` and `link`. Output: `tables`, `paper` and `template_dir`.
+        `joint_errors`, `cut` and `link`. Output: `paper`, `template_dir`, and `tables` with its `label_prefix` and
+        `text_width`.
 
     Returns
     -------

@@ -448,7 +448,7 @@ def test_the_advice_fits_the_file(text, cause, capfd):
 
 
 @pytest.mark.parametrize(
-    ("name", "data"), [("m", gzip.compress(b"X\n\0\0\0\3\0\4\3\1")), ("m.rda", b"\xfd7zXZ\0\0")]
+    ("name", "data"), [("m", gzip.compress(b"X\n\0\0\0\3\0\4\3\1", mtime=0)), ("m.rda", b"\xfd7zXZ\0\0")]
 )
 def test_r_data_is_named(tmp_path, name, data):
     (tmp_path / name).write_bytes(data)

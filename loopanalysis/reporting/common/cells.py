@@ -18,13 +18,13 @@ from loopanalysis.model import Link
 from loopanalysis.reporting.common.maths import (
     count,
     estimate,
+    fixed_percent,
     interval,
     number,
-    percent,
     strong,
     whole_percent,
 )
-from loopanalysis.reporting.document import DARK, LIGHT, Cell, Marked, Matrix, Table, bold, sentences
+from loopanalysis.reporting.document import DARK, LIGHT, TINT, Cell, Marked, Matrix, Table, bold, sentences
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import say
 
@@ -61,13 +61,15 @@ def weight_text(net: Count, absolute: Count, exact: bool) -> str:
 
 
 def weight_key(terms: str = "terms", figures: bool = True) -> str:
-    small = " A bare sign: weight below 0.005." * figures
-    return (
-        f"Dark: all {terms} agree. Light: weight above 0.5.{small} ±: the {terms} cancel. A dot: no {terms}."
+    reliable = (
+        "Bold: weight above 0.5. A bare sign: weight below 0.005." if figures else "Faint: weight above 0.5."
     )
+    return f"Dark: all {terms} agree. {reliable} ±: the {terms} cancel. A dot: no {terms}."
 
 
-def weight_cell(net: Count, absolute: Count, exact: bool, mark: Mark | None = None) -> Cell:
+def weight_cell(
+    net: Count, absolute: Count, exact: bool, mark: Mark | None = None, as_map: bool = False
+) -> Cell:
     """Sign and reliability together. The sign is printed, so that colour only helps."""
     if absolute == 0:
         return NOTHING
@@ -79,7 +81,7 @@ def weight_cell(net: Count, absolute: Count, exact: bool, mark: Mark | None = No
     if weight == "1":
         return Cell(strong(text), symbol, sign, DARK, mark)
     reliable = (weight_of(net, absolute) or 0) > RELIABLE_WEIGHT and not mark
-    return Cell(text, symbol, sign, LIGHT * reliable, mark)
+    return Cell(strong(text) if reliable else text, symbol, sign, TINT * (reliable and as_map), mark)
 
 
 def grade_cell(grade: Grade, share: bool = True) -> Cell:
@@ -172,7 +174,7 @@ def effect_matrices(
     weights = matrix(
         name,
         sentences(opening, inexact, weight_key(figures=not as_map)),
-        lambda entry, mark: weight_cell(entry.net, entry.absolute, entry.exact, mark),
+        lambda entry, mark: weight_cell(entry.net, entry.absolute, entry.exact, mark, as_map),
     )
     if as_map or len(rows) > _MOST_ROWS_WITH_COUNTS:
         return [weights]
@@ -180,8 +182,24 @@ def effect_matrices(
     return [weights, matrix(f"{name}-terms", caption, net_of_total)]
 
 
-def with_interval(share: Share | None) -> str:
-    return number("?") if share is None else interval(percent(share), percent(share.low), percent(share.high))
+def with_interval(share: Share | None, places: int | None = None) -> str:
+    if share is None:
+        return number("?")
+    places = places or _places([share])
+    return interval(*(fixed_percent(value, places) for value in (share, share.low, share.high)))
+
+
+def with_intervals(rows: Sequence[Sequence[str | Share | None]]) -> list[list[str]]:
+    """The rows of a table, with each share as a percentage and its interval. A column has one precision."""
+    places = [_places(column) for column in zip(*rows, strict=True)]
+    return [
+        [cell if isinstance(cell, str) else with_interval(cell, places[k]) for k, cell in enumerate(row)]
+        for row in rows
+    ]
+
+
+def _places(column: Sequence[str | Share | None]) -> int:
+    return 1 + any(0 < min(cell, 1 - cell) < 0.01 for cell in column if isinstance(cell, Share))
 
 
 def share_values(share: Share | None) -> list[float | None]:
@@ -212,7 +230,7 @@ def share_table(
             for _, plain, shares in rows
         ),
     ]
-    cells = [[label, *map(with_interval, shares)] for label, _, shares in rows]
+    cells = with_intervals([[label, *shares] for label, _, shares in rows])
     return Table(
         name, sentences(caption, "Percentages, with 95% intervals."), heads, cells, records, prose=(0,)
     )

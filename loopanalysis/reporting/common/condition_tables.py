@@ -277,7 +277,7 @@ class ConditionTables:
         for each in sorted(self._governed[factor], key=lambda each: not each.entry.scenario):
             if len(each.factors) == 1:
                 alone.setdefault((each.entry.to, each.entry.scenario), []).append(each)
-        said, told = [], 0
+        said, told = list[str](), 0
         for (to, scenario), group in islice(alone.items(), _MOST_PRESSES):
             sides = {
                 verb: [k.entry.of for k in group if k.sign == sign]
@@ -296,13 +296,8 @@ class ConditionTables:
             each = self._governed[factor][0]
             labels = some_of([k.label for k in each.factors])
             agree = "agree" if len(each.factors) == 2 else "have an even number of failures"
-            said, told = (
-                [
-                    f"{phrase(each.entry.of)} {'rises' if each.sign > 0 else 'falls'} {each.under} "
-                    f"when {labels} {agree}"
-                ],
-                1,
-            )
+            verb = "rises" if each.sign > 0 else "falls"
+            said, told = [f"{phrase(each.entry.of)} {verb} {each.under} when {labels} {agree}"], 1
         more = len(self._governed[factor]) - told
         return "; ".join(said) + f"; it governs {plural(more, 'more response')}" * bool(more)
 

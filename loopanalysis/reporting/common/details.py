@@ -118,7 +118,7 @@ class SignDetails:
     def _written(self) -> dict[Factor, str]:
         """The short conditions, in the form that the table of conditions gives them, while there is room."""
         notation, most = self._findings.notation, self._findings.options.max_terms
-        room, written = _MOST_SYMBOLS, {}
+        room, written = _MOST_SYMBOLS, dict[Factor, str]()
         for factor in self._findings.shared_conditions:
             if room > 0 and factor.sign is None and (factor.absolute or math.inf) <= most:
                 with suppress(TooLargeError):

@@ -16,7 +16,7 @@ from loopanalysis.reporting.common.cells import Json, link_json, weight_text
 from loopanalysis.reporting.common.expansions import Expansion, Selection, is_open
 from loopanalysis.reporting.common.maths import count, estimate, letter, number, relation, row, subscript
 from loopanalysis.reporting.common.nested import MOST_PRODUCTS, nested_blocks, nested_of
-from loopanalysis.reporting.common.notation import Notation, effect_in_words, phrase, presses_in_words
+from loopanalysis.reporting.common.notation import Notation, effect_in_words, phrase
 from loopanalysis.reporting.common.verdicts import condition_text, decision_json, verdict_paragraph
 from loopanalysis.reporting.document import (
     Block,
@@ -136,14 +136,20 @@ def condition_block(
 ) -> Inequality:
     proviso = with_uncertain_links(notation.model)
     alone = [size for _, size in response.presses] == [1]
-    cause = (
-        f"a press on {phrase(response.to)} raises"
-        if alone
-        else say("the presses {} raise", presses_in_words(response.presses))
-    )
+    equal = len({abs(size) for _, size in response.presses}) == 1
+    causes = [
+        sentences(
+            "a negative press" if size < 0 else "a press",
+            None if equal else say("of {}", count(abs(size))),
+            "on",
+            phrase(name),
+        )
+        for name, size in response.presses
+    ]
+    cause = say("{} together raise" if causes[1:] else "{} raises", some_of(causes, len(causes)))
     return Inequality(
         f"{'condition' if alone else 'scenario-condition'}-{places_of(response)}",
-        say("In a stable system, {} {} exactly when this holds{}.", cause, phrase(response.of), proviso),
+        say("In a stable system{}, {} {} exactly when", proviso, cause, phrase(response.of)),
         notation.inequality(inequality),
         notation.solved(inequality),
         f"{'With the uncertain links present, it' if proviso else 'It'} increases exactly when" * printed,

@@ -146,9 +146,16 @@ def percent(value: float) -> Span:
     return number(f"{100 * value:.{percent_places(value) if 0 < value < 1 else 0}f}")
 
 
+def fixed_percent(value: float, places: int) -> Span:
+    """The same to so many decimal places, and never rounded to all or to none."""
+    text, step = f"{100 * value:.{places}f}", 10**-places
+    if 0 < value < 1 and float(text) in (0, 100):
+        text = f"<{step:.{places}f}" if value < 0.5 else f">{100 - step:.{places}f}"
+    return number(text)
+
+
 def whole_percent(value: float) -> Span:
-    """The same without decimals, and never rounded to all or to none."""
-    return number(">99" if 0.995 <= value < 1 else "<1" if 0 < value <= 0.005 else f"{100 * value:.0f}")
+    return fixed_percent(value, 0)
 
 
 def interval(value: str, low: str, high: str) -> Span:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from loopanalysis.analysis.core.priors import all_assumptions
+from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
 from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET
 from loopanalysis.analysis.rules.observations import Evidence
@@ -24,7 +25,7 @@ from loopanalysis.reporting.common.cells import (
     share_json,
     share_table,
     share_values,
-    with_interval,
+    with_intervals,
 )
 from loopanalysis.reporting.common.maths import (
     count,
@@ -152,18 +153,23 @@ class ComparisonSection(Section):
             )
 
     def _models(self) -> Table:
-        result, rows, ends = self._result, [], ("value", "low", "high")
+        result, rows, ends = self._result, list[Sequence[str | Share | None]](), ("value", "low", "high")
         records: list[list[object]] = [["model", *share_heads("unstable"), *share_heads("agreeing")]]
         records[0] += [f"{factor} {end}" for factor in ("Bayes factor", "with stability") for end in ends]
         for k, (name, run) in enumerate(result.simulations.items(), 1):
             factors = result.bayes_factors[name], result.bayes_factors_with_stability[name]
-            shares = [with_interval(run.unstable), count(run.draws), with_interval(run.agreeing)]
+            shares = run.unstable, count(run.draws), run.agreeing
             rows.append([Span(f"{k} {name}", "label", (str(k), name)), *shares, *map(_factor, factors)])
             values = [getattr(factor, end, None) for factor in factors for end in ends]
             records.append([name, *share_values(run.unstable), *share_values(run.agreeing), *values])
         heads = ["Model", "Unstable, %", "Stable draws", "Agreeing, %", "Bayes factor", "With stability"]
         return Table(
-            "models", "The models, against the first, with 95% intervals.", heads, rows, records, prose=(0,)
+            "models",
+            "The models, against the first, with 95% intervals.",
+            heads,
+            with_intervals(rows),
+            records,
+            prose=(0,),
         )
 
     def json(self) -> Json | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.simulation.comparison import Omission, omissions
 from loopanalysis.model import link_in_words
 from loopanalysis.reporting.common import methods
@@ -13,7 +14,7 @@ from loopanalysis.reporting.common.cells import (
     link_json,
     pairs_json,
     share_json,
-    with_interval,
+    with_intervals,
 )
 from loopanalysis.reporting.common.maths import (
     count,
@@ -41,7 +42,8 @@ class LeaveOneOutSection(Section):
 
     def blocks(self) -> Iterator[Block]:
         ranked = sorted(self._omissions, key=lambda item: (-len(item.differences), -len(item.net_changes)))
-        rows, records = [], list[Sequence[str]]([("from", "to", "changes", "response", "press")])
+        rows = list[Sequence[str | Share | None]]()
+        records = list[Sequence[str]]([("from", "to", "changes", "response", "press")])
         for item in ranked:
             ends = item.link.source, item.link.target
             records += [(*ends, "net sign", *entry) for entry in item.net_changes]
@@ -50,7 +52,7 @@ class LeaveOneOutSection(Section):
                 f"{each.of} to {each.to}: {each.outcomes[1]}" for each in item.differences[:_EXAMPLES]
             )
             counts = count(len(item.net_changes)), count(len(item.differences))
-            rows.append([link_in_words(item.link), with_interval(item.unstable), *counts, examples])
+            rows.append([link_in_words(item.link), item.unstable, *counts, examples])
         more = len(rows[self.options.max_entries :])
         yield Paragraph(
             "A prediction that changes when a link is removed rests on that link. For each, the table counts the "
@@ -64,7 +66,7 @@ class LeaveOneOutSection(Section):
                 + f" {more:,} more links are left out; --max-entries shows them." * bool(more)
             ),
             ["Without", "Unstable", "Net signs", "Outcomes", "For example"],
-            rows[: self.options.max_entries],
+            with_intervals(rows[: self.options.max_entries]),
             records,
             prose=(4,),
         )

@@ -101,8 +101,8 @@ class LifeExpectancySection(Section):
         for entry, condition in shown:
             press = _OWN[entry.through] if entry.of == entry.to else f"a press on {phrase(entry.to)}"
             lead = (
-                f"In a stable system, the life expectancy of {phrase(entry.of)} rises under {press} exactly when "
-                f"this holds{with_uncertain_links(self.model)}:"
+                f"In a stable system{with_uncertain_links(self.model)}, the life expectancy of {phrase(entry.of)} "
+                f"rises under {press} exactly when"
             )
             if statements := self.notation.inequality(inequality := inequality_of(condition)):
                 name = f"life-expectancy-{self.model.number(entry.of)}-{self.model.number(entry.to)}"

@@ -21,7 +21,7 @@ from loopanalysis.reporting.common.notation import (
     effect_in_words,
 )
 from loopanalysis.reporting.document import (
-    LIGHT,
+    TINT,
     Block,
     Cell,
     Digraph,
@@ -97,7 +97,7 @@ class ModelSection(Section):
         for link, symbol in zip(self.model.links, self.notation.symbols, strict=False):
             text = signed_sum([(link.sign or 1, symbol)])
             cells[link.target, link.source] = Cell(
-                text, sign_symbol(link.sign), link.sign, LIGHT * as_map * bool(link.sign)
+                text, sign_symbol(link.sign), link.sign, TINT * as_map * bool(link.sign)
             )
         signs = {ends: cell.sign or "?" for ends, cell in cells.items()}
         return Matrix(

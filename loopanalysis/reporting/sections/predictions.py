@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from loopanalysis.analysis.core.table import Table as Values
@@ -52,11 +53,8 @@ class PredictionsSection(Section):
 
     def blocks(self) -> Iterator[Block]:
         # The table of signs is the better overview.
-        return (
-            b
-            for b in self.extras()
-            if self.options.sections_chosen or not (isinstance(b, Matrix) and b.as_map)
-        )
+        left_out = ["signed-weights", *["predictions"] * (not self.options.sections_chosen)]
+        return (b for b in self.extras() if not (isinstance(b, Matrix) and b.name in left_out))
 
     def extras(self) -> Iterator[Block]:
         result, marks = self.findings.predictions, self.findings.overruling.adjoint
@@ -69,8 +67,8 @@ class PredictionsSection(Section):
             marked = marked_cells(names, names, marks) if name != "absolute" else []
             return Matrix(name, caption, labels, labels, cell, records_of(values, corner), marks=marked)
 
-        def weight(i: int, j: int) -> Cell:
-            return weight_cell(net[i][j], absolute[i][j], exact, marks[i][j])
+        def weight(i: int, j: int, as_map: bool = False) -> Cell:
+            return weight_cell(net[i][j], absolute[i][j], exact, marks[i][j], as_map)
 
         def terms(i: int, j: int) -> Cell:
             return Cell(count(absolute[i][j], _DIGITS_IN_A_CELL) if exact else estimate(absolute[i][j]))
@@ -92,7 +90,7 @@ class PredictionsSection(Section):
             overview = matrix(
                 "predictions",
                 sentences(opening, inexact, weight_key("cycles", False)),
-                weight,
+                partial(weight, as_map=True),
                 result.signed_weights,
             )
             yield replace(overview, as_map=True)
@@ -109,7 +107,8 @@ class PredictionsSection(Section):
         opening = say("Absolute feedback {}: the number of cycles.", letter("T"))
         yield matrix("absolute", sentences(opening, inexact), terms, result.absolute)
         opening = say("Weighted predictions {}, each after its net sign.", letter("W"))
-        yield matrix("weights", sentences(opening, inexact, weight_key("cycles")), weight, result.weights)
+        for name, values in (("weights", result.weights), ("signed-weights", result.signed_weights)):
+            yield matrix(name, sentences(opening, inexact, weight_key("cycles")), weight, values)
 
     def json(self) -> Json:
         result, names = self.findings.predictions, self.model.variables

@@ -24,13 +24,14 @@ from loopanalysis.reporting.common.cells import (
 from loopanalysis.reporting.common.maths import (
     letter,
     number,
+    strong,
 )
 from loopanalysis.reporting.common.notation import (
     phrase,
 )
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.document import (
-    LIGHT,
+    TINT,
     Block,
     Cell,
     Matrix,
@@ -131,17 +132,17 @@ class ReliabilitySection(Section):
                 number(f"{plain.symbol}\u2009{share_text(mean)}"),
                 number(share_text(chances.bound.values[i][j])),
             )
-            shade = LIGHT * ((mean or 0) > _LIKELY and not inflated and not plain.mark)
-            return replace(
-                plain, text=say("{} ({})" + "*" * inflated, *figures), shade=shade, doubtful=inflated
-            )
+            high = (mean or 0) > _LIKELY and not inflated and not plain.mark
+            text = say("{} ({})" + "*" * inflated, strong(figures[0]) if high else figures[0], figures[1])
+            return replace(plain, text=text, shade=TINT * (high and as_map), doubtful=inflated)
 
         caption = sentences(
             "The net sign of each row's response to a press on each column,",
             say("by the mean chance that it is right; --json gives each mean and its bound.")
             if as_map
             else "and the mean chance that it is right, with its lower 95% bound in brackets.",
-            f"Dark: all cycles agree. Light: a chance above {_LIKELY}. ±: the cycles cancel. A dot: no cycles.",
+            f"Dark: all cycles agree. {'Faint' if as_map else 'Bold'}: a chance above {_LIKELY}.",
+            "±: the cycles cancel. A dot: no cycles.",
             f"{'Grey' if as_map else 'A star'}: inflated." * bool(chances.inflated_entries),
         )
         values = (

@@ -27,7 +27,7 @@ from loopanalysis.reporting.common.cells import (
     share_json,
     share_values,
     weight_cell,
-    with_interval,
+    with_intervals,
 )
 from loopanalysis.reporting.common.maths import (
     number,
@@ -319,9 +319,9 @@ class RulesSection(Section):
     def _goal_table(self, choices: PressChoices) -> Table:
         useful = [k for k in choices if k.verdict != "impossible"]
         shown, draws = useful[: self._room], next((k.share.draws for k in choices if k.share is not None), 0)
-        rows = [
-            [_press_of(k.press, k.sign), k.verdict, *[with_interval(k.share)] * bool(draws)] for k in shown
-        ]
+        rows = with_intervals(
+            [[_press_of(k.press, k.sign), k.verdict, *[k.share] * bool(draws)] for k in shown]
+        )
         caption = sentences(
             f"Which single press {self._goal}, best first. Always and never are proved for {choices.scope}.",
             f"The percentage is of {draws:,} stable draws with every link present, with its 95% interval."

@@ -26,6 +26,7 @@ from loopanalysis.reporting.common.notation import (
     presses_in_words,
 )
 from loopanalysis.reporting.common.references import Reference
+from loopanalysis.reporting.common.side_by_side import side_by_side
 from loopanalysis.reporting.document import (
     Answer,
     Block,
@@ -39,7 +40,6 @@ from loopanalysis.reporting.document import (
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.signs import scenario_answers
 from loopanalysis.wording import (
-    indexed,
     say,
 )
 
@@ -53,12 +53,10 @@ class ScenariosSection(Section):
 
     def blocks(self) -> Iterator[Block]:
         yield Paragraph(
-            say(
-                "Presses at once add up: each response {} is the sum of the adjoint's entries, times "
-                "the sizes of the presses.",
-                indexed("r", "i"),
-            )
+            "Presses at once add up: a response is the sum of those to the single presses, times their sizes."
         )
+        if self.model.scenarios[1:]:  # for one, the table of signs says as much
+            yield from side_by_side(self.findings.signs, self.notation)
         for place, scenario in enumerate(self.model.scenarios, 1):
             yield self._table(press(self.model, scenario, budget=self.options.budget), place)
         if not (self.findings.has("conditions") or self.findings.void or self.findings.is_very_large):
@@ -66,6 +64,7 @@ class ScenariosSection(Section):
             yield from ConditionTables(self.findings, scenarios_only=True).blocks()
 
     def extras(self) -> Iterator[Block]:
+        yield from side_by_side(self.findings.signs, self.notation)
         for _, selection in self.findings.scenarios:
             yield from inequality_files(self.findings, selection)
 
@@ -120,6 +119,7 @@ class ScenariosSection(Section):
     def methods(self) -> Iterator[str | Reference]:
         yield from methods.counting(self.findings)
         yield from methods.grading(self.findings)
+        yield from methods.drawing(self.findings)
 
 
 SECTION = ScenariosSection

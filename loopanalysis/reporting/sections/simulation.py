@@ -27,8 +27,10 @@ from loopanalysis.reporting.common.cells import (
     share_values,
     sign_symbol,
     with_interval,
+    with_intervals,
 )
 from loopanalysis.reporting.common.maths import (
+    fixed_percent,
     letter,
     number,
     percent,
@@ -176,27 +178,30 @@ class SimulationSection(Section):
             yield from self._fit()
         yield from (table for table in (_rejections(result), _links(result)) if table.rows)
         if result.kept:
-            if self.options.sections_chosen:  # otherwise the table of signs has these shares
-                yield self._responses(result)
-            for place, (name, shares) in enumerate(result.scenarios.items(), 1):
-                rows = [
-                    (self.notation.label(of), of, row)
-                    for of, row in zip(shares.rows, shares.values, strict=True)
-                ]
-                heads = ["Response", "Increase", "Decrease", "No change"]
-                yield share_table(
-                    f"simulated-scenario-{place}",
-                    f"Responses under {name}, in {result.kept:,} draws.",
-                    heads,
-                    rows,
-                )
+            if (
+                self.options.sections_chosen
+            ):  # otherwise the tables of signs and of scenarios have these shares
+                yield from self._shares(result)
             if len(self.model.variables) > 1:
                 yield self._indicators(result)
 
     def extras(self) -> Iterator[Block]:
         yield from self._fit()
         if self.findings.simulation.kept:
-            yield self._responses(self.findings.simulation)
+            yield from self._shares(self.findings.simulation)
+
+    def _shares(self, result: Simulation) -> Iterator[Block]:
+        yield self._responses(result)
+        for place, (name, shares) in enumerate(result.scenarios.items(), 1):
+            yield share_table(
+                f"simulated-scenario-{place}",
+                f"Responses under {name}, in {result.kept:,} draws.",
+                ["Response", "Increase", "Decrease", "No change"],
+                [
+                    (self.notation.label(of), of, row)
+                    for of, row in zip(shares.rows, shares.values, strict=True)
+                ],
+            )
 
     def _criteria(self) -> Table:
         def shares(run: Simulation) -> dict[str, tuple[str, Share]]:
@@ -233,7 +238,7 @@ class SimulationSection(Section):
             "simulated-criteria",
             caption,
             ["Fails", *map(str.capitalize, self._runs)],
-            [[columns[0][key][0], *(with_interval(column[key][1]) for column in columns)] for key in shown],
+            with_intervals([[columns[0][key][0], *(column[key][1] for column in columns)] for key in shown]),
             [
                 ["fails", *(head for name in self._runs for head in share_heads(name))],
                 *(
@@ -322,7 +327,8 @@ class SimulationSection(Section):
             up, down = result.positive.values[i][j] or 0.0, result.negative.values[i][j] or 0.0
             sign, common = signum(up - down), max(up, down)
             symbol = sign_symbol(sign * (common >= _COMMON))
-            return Cell(percent(up), symbol, sign, LIGHT * (common >= LIKELY_SHARE)) if common else NOTHING
+            shade = LIGHT * (common >= LIKELY_SHARE)
+            return Cell(fixed_percent(up, 1), symbol, sign, shade) if common else NOTHING
 
         as_map, shares = len(self.model.variables) > _MOST_TABULATED, result.positive
         if as_map:

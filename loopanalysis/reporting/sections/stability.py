@@ -299,7 +299,7 @@ class StabilitySection(Section):
             needs = f"The stability of component {place}" if place else "Stability"
             yield Inequality(
                 name + f"-component-{place}" * bool(place),
-                say("{} needs {}, which holds exactly when this does.", needs, goal(criterion)),
+                say("{} needs {}, which holds exactly when", needs, goal(criterion)),
                 statements,
                 lead=say("{} holds exactly when", wanted),
                 key=notation.inequality_key(inequality),

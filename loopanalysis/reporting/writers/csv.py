@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
@@ -24,7 +25,8 @@ def csv_files(blocks: Mapping[str, Named]) -> dict[str, bytes]:
 
 
 def _numbers(row: Sequence[Any]) -> list[Any]:
-    """A spreadsheet would read 1/3 as a date, and a share would print its interval."""
-    return [
+    """A spreadsheet would read 1/3 as a date and -inf as a formula, and a share would print its interval."""
+    plain = (
         plain_number(c) if isinstance(c, Fraction) else float(c) if isinstance(c, float) else c for c in row
-    ]
+    )
+    return [None if c in (math.inf, -math.inf) else c for c in plain]

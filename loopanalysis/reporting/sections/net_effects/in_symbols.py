@@ -232,13 +232,10 @@ def _claims(
 def _block(claim: _Claim, name: str, numbers: Iterator[int], solved_lead: str) -> Block:
     if not claim.statements:
         return Paragraph(say("{}: {}.", claim.subject, "always" if claim.always else "never"))
-    caption = say(
-        "{} exactly when this holds. The equilibrium is taken to be feasible and, for a response, stable.",
-        claim.subject,
-    )
     lead = say("{} exactly when", claim.subject)
+    remark = "The equilibrium is taken to be feasible and, for a response, stable."
     return Inequality(
-        f"{name}-{next(numbers)}", caption, claim.statements, claim.solved, lead, solved_lead, claim.key
+        f"{name}-{next(numbers)}", lead, claim.statements, claim.solved, lead, solved_lead, claim.key, remark
     )
 
 

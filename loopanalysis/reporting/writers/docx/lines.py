@@ -62,7 +62,8 @@ def _units(formula: str, room: float) -> Iterator[list[str]]:
         return
     match formula.kind, formula.parts:
         case "strong", [inner]:
-            yield from ([k if k is _TIMES else strong(k) for k in unit] for unit in _units(inner, room))
+            for unit in _units(inner, room):
+                yield [k if k is _TIMES else strong(k) for k in unit]
         case "fraction", [above, below]:
             yield from _units(bracketed(row(bracketed(above), operator("/"), bracketed(below))), room)
         case "root", [inner]:

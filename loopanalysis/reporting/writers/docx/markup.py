@@ -88,7 +88,7 @@ def twips(millimetres: float) -> int:
 def length(text: str, points: float) -> float:
     """Roughly how long text is in Times, in millimetres. A Chinese character takes two digits."""
 
-    def doubled(words: str) -> str:
-        return "".join("00" if unicodedata.east_asian_width(c) in "WF" else c for c in words)
+    def doubled(words: str) -> float:
+        return breadth("".join("00" if unicodedata.east_asian_width(c) in "WF" else c for c in words))
 
     return breadth(text, doubled) * points * 25.4 / 144

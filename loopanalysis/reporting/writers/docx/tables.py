@@ -115,7 +115,7 @@ def _rows(matrix: Matrix) -> list[Sequence[str | Cell]]:
     if len(heads) > _MOST_NAMED_COLUMNS:
         heads = [number_of(head) or head for head in heads]
     corner = italic(joined(" \\ ", filter(None, (matrix.corner, matrix.across))))
-    return [
-        [corner, *heads],
-        *([label, *(matrix.cell(i, j) for j in range(len(heads)))] for i, label in enumerate(matrix.rows)),
-    ]
+    rows: list[Sequence[str | Cell]] = [[corner, *heads]]
+    for i, label in enumerate(matrix.rows):
+        rows.append([label, *(matrix.cell(i, j) for j in range(len(heads)))])
+    return rows

@@ -1,4 +1,4 @@
-"""Each page of a PDF of figures, as a PDF of its own and as SVG.
+"""Each page of a PDF of figures, as a PDF of its own, as SVG and as PNG.
 
 The SVG is drawn from the page's own operators, with glyphs as outlines, so it needs no fonts and shows just what
 TeX set. It covers what pdfTeX and TikZ write for our figures; anything else is an error, and is never skipped.
@@ -9,10 +9,12 @@ from __future__ import annotations
 import io
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import pypdfium2
 from fontTools.misc.transform import Identity, Transform
 from fontTools.pens.svgPathPen import SVGPathPen
 from fontTools.t1Lib import T1Font
@@ -20,6 +22,7 @@ from pypdf import PdfReader, PdfWriter
 
 from loopanalysis.errors import TexError
 
+_DOTS_PER_INCH = 300
 _PATH = {"m": "M", "l": "L", "c": "C", "h": "Z"}
 _PAINT = {"S": (False, True), "f": (True, False), "F": (True, False), "B": (True, True), "n": (False, False)}
 _CHOICES = {"J": ("stroke-linecap", "butt round square"), "j": ("stroke-linejoin", "miter round bevel")}
@@ -33,6 +36,13 @@ def split_figures(pdf: bytes) -> Iterator[tuple[bytes, bytes]]:
         writer.add_page(page)
         writer.write(stream)
         yield stream.getvalue(), _Page(page, fonts).svg().encode()
+
+
+def to_png(pdf: bytes) -> bytes:
+    with closing(pypdfium2.PdfDocument(pdf)) as document:
+        stream = io.BytesIO()
+        document[0].render(scale=_DOTS_PER_INCH / 72).to_pil().save(stream, "PNG", dpi=(_DOTS_PER_INCH,) * 2)
+    return stream.getvalue()
 
 
 class _Font:
