@@ -192,7 +192,7 @@ class ConditionTables:
                 return grade_cell((signs.scenarios if scenario else signs.grades)[rows[i], to], share=False)
             if not listed.issuperset(each.factors):
                 return Cell("?")
-            labels = "\u202f".join(letter_ + factor.label[1:] for factor in each.factors)
+            labels = ",".join(letter_ + factor.label[1:] for factor in each.factors)
             return Cell(say("{}{}", number(sign_text(each.sign)), labels))
 
         several = any(len(each.factors) > 1 and listed.issuperset(each.factors) for each in self.open)
@@ -293,7 +293,7 @@ class ConditionTables:
             said.append(f"{to if scenario else f'a press on {phrase(to)}'} {moves}")
             told += len(group)
         if not said:
-            each = self._governed[factor][0]
+            each = max(self._governed[factor], key=lambda k: all(f in self._listed for f in k.factors))
             labels = some_of([k.label for k in each.factors])
             agree = "agree" if len(each.factors) == 2 else "have an even number of failures"
             verb = "rises" if each.sign > 0 else "falls"

@@ -87,9 +87,9 @@ def _pen(k: int, series: Series) -> Pen:
 
 
 def _filled(k: int, low: complex, high: complex) -> Iterator[Shape]:
-    """A bar. Past the first three, rules across it tell apart shades that are close in grey."""
-    shade = _SHADES[k % len(_SHADES)]
-    yield Polygons([rectangle(low, high)], _ink(k, shade), Pen(width=0.1))
+    """A bar, in grey, since colours stand for signs. Past the first three, rules across it tell shades apart."""
+    shade = 0.8 * _SHADES[k % len(_SHADES)]
+    yield Polygons([rectangle(low, high)], Ink(shade=shade), Pen(width=0.1))
     if gap := 0.7 * (k // 3):
         bottom, top = sorted((low.imag, high.imag))
         for step in range(1, int((top - bottom) / gap) + 1):

@@ -68,7 +68,7 @@ class SignsSection(Section):
             "A question mark: open. A dot: no change.",
             "A star: only if the uncertain links are present."
             * any(cell.needs_uncertain_links for cell in cells),
-            f"A number is the percentage of {signs.drawn_from} with an increase."
+            f"A number is how often it rises, as a percentage of {signs.drawn_from}."
             * (bool(signs.draws) and not as_map and not all(cell.proved for cell in cells)),
         )
         yield Matrix(

@@ -144,7 +144,7 @@ class Typesetter:
         return re.sub("([+-])\u2009", r"{\1}\\,", braced)
 
     def _operator(self, sign: str) -> str:
-        return {"/": r"\,/\,\allowbreak", "+": "+ ", "-": "- "}.get(sign) or sign.translate(_SIGNS)
+        return {"/": r"\,/\,\penalty1000 ", "+": "+ ", "-": "- "}.get(sign) or sign.translate(_SIGNS)
 
     def _relation(self, sign: str) -> str:
         return " = " if sign == "=" else rf" \allowbreak\;{sign.translate(_SIGNS)}\; "
