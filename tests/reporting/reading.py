@@ -40,7 +40,8 @@ _WORDS = {
 
 def plain(latex):
     """The text as it is seen, a paragraph on each line, without footnote marks."""
-    text = _LAYOUT.sub("", _MARK.sub("", latex))
+    text = _LAYOUT.sub("", _MARK.sub("", latex).replace("}%\n", "}\n"))
+    text = re.sub(r"\\la(?:long)?equation\{\}" + _GROUP, r"⟦\1⟧", text)
     text = re.sub(r"\n\s*\n", r"\\par ", text).replace("\n", " ").replace("~", " ")
     text = text.replace(r"\begin{lamaths}", "⟦").replace(r"\end{lamaths}", "⟧")
     text = re.sub(r"\\(?:sub)?section\*?" + _GROUP, r"\\par § \1\\par ", text)
@@ -189,7 +190,7 @@ class Prose(str):
         found = []
         for match in re.finditer(
             r"(?:Stability needs )?([^\n.⟧]+?)(?:, which)?(?: holds)? exactly when"
-            rf"(?: this (?:holds|does)[^⟦]*)?\s*({_STATEMENTS})"
+            rf"\s*({_STATEMENTS})"
             rf"(?:\s+(?:that is,(?: when)?|or, in the parameters alone, when)\s+({_STATEMENTS}))?"
             r"|([^\n.⟧]+?)(?:(?<!Verdict): (always|never)"
             r"| (holds at all strengths|never holds|in every stable system))\.",
@@ -334,7 +335,7 @@ def _cell(latex):
 
 
 def _rows(latex):
-    return [list(map(_cell, re.split(r"(?<!\\)&", row))) for row in latex.split("\\\\") if "&" in row]
+    return [list(map(_cell, re.split(r"(?<!\\)&", row))) for row in re.split(r"\\\\\*?", latex) if "&" in row]
 
 
 def _tile(latex):
@@ -371,6 +372,10 @@ class Latex:
         text = re.sub(r"\\section\*\{Summary\}.*?(?=\\section)", "", self.source, flags=re.DOTALL)
         text = re.sub(r"\\begin\{(tikzpicture|tabular|longtable)\}.*?\\end\{\1\}", "", text, flags=re.DOTALL)
         return Prose(plain(text.replace("[!htbp]", "")))
+
+    @cached_property
+    def summary(self):
+        return Prose(plain(re.search(r"\\section\*\{Summary\}(.*?)\\section", self.source, re.DOTALL)[1]))
 
     def labels(self, kind):
         """The names of each "tab", "fig" or "ineq"."""
@@ -491,12 +496,14 @@ class Report:
     """What `la.report` writes for a model's text. Each kind of file is written once, when first read."""
 
     def __init__(self, folder, text, tables=False, alternatives=(), **options):
-        self._folder, self._text, self._tables = folder, text, tables
+        self._folder, self._model, self._tables = folder, la.parse(text), tables
         self._options = options | {"alternatives": [la.parse(other) for other in alternatives]}
 
+    def file(self, name, **more):
+        return la.report(self._model, self._folder / name, **self._options, **more)
+
     def _write(self, name, **more):
-        path = la.report(la.parse(self._text), self._folder / name, **self._options, **more)
-        return path.read_text(encoding="utf-8")
+        return self.file(name, **more).read_text(encoding="utf-8")
 
     @cached_property
     def latex(self):

@@ -176,7 +176,7 @@ def test_every_file_of_the_tables_is_kept_and_the_fragments_still_build(run):
     flags = ("-o", "r.tex", "--tables")
     run(*flags, "fresh", sections="model,predictions")
     names = os.listdir("fresh")
-    assert {Path(name).suffix for name in names} == {".tex", ".txt", ".csv", ".pdf", ".svg"}
+    assert {Path(name).suffix for name in names} == {".tex", ".txt", ".csv", ".pdf", ".svg", ".png"}
     put(*(f"t/{name}" for name in names))
     for model in ("plankton", "omnivory"):
         (line,) = run(*flags, "t", model=model, sections="model,predictions")

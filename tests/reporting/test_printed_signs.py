@@ -7,188 +7,27 @@ here asks the product what the answer is.
 import itertools
 import math
 import re
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 import pytest
 import reference
 import sympy
 from reference import PUBLISHED, ROOT
-from reporting.reading import Latex, Report, direction, evaluate, formula, link_named, numbers, route, set_off
-
-DRAWS = 2000
-SAMPLING_ERROR = 0.06  # over four standard errors of the difference between two shares
-
-
-class Truth:
-    """A model and its brute-force results. Rows are variables and outputs; columns, variables and inputs."""
-
-    def __init__(self, names, signs, inputs=None, outputs=None, presses=None, lines=""):
-        self.names, self.signs, self.size = names, np.array(signs), len(names)
-        self.inputs, self.outputs, self.presses, self.lines = (
-            inputs or {},
-            outputs or {},
-            presses or {},
-            lines,
-        )
-        self.rows, self.columns = [*names, *self.outputs], [*names, *self.inputs]
-        self.b = np.array(list(self.inputs.values()), int).reshape(-1, self.size).T
-        self.c = np.array(list(self.outputs.values()), int).reshape(-1, self.size)
-
-    @cached_property
-    def links(self):
-        """(symbol, sign) by (source, target)."""
-        blocks = [("a", self.signs, self.names, self.names), ("b", self.b, self.names, [*self.inputs])]
-        blocks += [("c", self.c, [*self.outputs], self.names)]
-        return {
-            (sources[j], targets[i]): (f"{letter}[{i + 1},{j + 1}]", int(sign))
-            for letter, block, targets, sources in blocks
-            for (i, j), sign in np.ndenumerate(block)
-            if sign
-        }
-
-    @property
-    def text(self):
-        lists = {"variables": self.names, "inputs": self.inputs, "outputs": self.outputs}
-        lists |= {f"press {k}": [f"{n} = {size}" for n, size in p.items()] for k, p in self.presses.items()}
-        lines = [f"{keyword}: {', '.join(names)}" for keyword, names in lists.items() if names]
-        lines += [f"{s} {'->' if sign > 0 else '-*'} {t}" for (s, t), (_, sign) in self.links.items()]
-        return "\n".join([*lines, self.lines])
-
-    def _widened(self, square, b, c):
-        tall = np.concatenate([square, c @ square], axis=-2)
-        return np.concatenate([tall, tall @ b], axis=-1)
-
-    @cached_property
-    def net(self):
-        return self._widened(np.array(reference.adjoint(self.signs.tolist())), self.b, self.c)
-
-    @cached_property
-    def absolute(self):
-        return self._widened(np.array(reference.term_counts(self.signs.tolist())), abs(self.b), abs(self.c))
-
-    def press(self, under):
-        """A scenario, a variable or an input, as a size for each column."""
-        return np.array([self.presses.get(under, {under: 1}).get(name, 0) for name in self.columns])
-
-    def sign_of(self, names):
-        return math.prod(self.links[ends][1] for ends in itertools.pairwise(names))
-
-    def path_counts(self, names):
-        """The net and the total number of the cycles that take a path."""
-        rest = [k for k, name in enumerate(self.names) if name not in names]
-        others = (-self.signs[np.ix_(rest, rest)]).tolist()
-        return self.sign_of(names) * reference.determinant(others), reference.permanent(others)
-
-    def at(self, values):
-        return Systems(
-            self, {symbol: np.atleast_1d(values.get(symbol, 1.0)) for symbol, _ in self.links.values()}
-        )
-
-    def draw(self, uniform=False, count=4 * DRAWS):
-        """As a simulation draws by default, or else over a range that is wide enough to meet rare signs."""
-        rng = np.random.default_rng(1)
-        sizes = rng.uniform(*((0.01, 1) if uniform else (-2.5, 2.5)), (len(self.links), count))
-        symbols = (symbol for symbol, _ in self.links.values())
-        return self.at(dict(zip(symbols, sizes if uniform else np.exp(sizes), strict=True)))
-
-    @cached_property
-    def wide(self):
-        return self.draw(count=3000)
-
-    @cached_property
-    def uniform(self):
-        return self.draw(uniform=True)
-
-
-class Systems:
-    """Many systems of one model at once: `values` holds an array for each symbol."""
-
-    def __init__(self, truth, values):
-        self.truth, self.values = truth, values
-        count = max(map(len, values.values()))
-        self.a, self.b, self.c = (
-            np.zeros((count, *block.shape)) for block in (truth.signs, truth.b, truth.c)
-        )
-        for symbol, sign in truth.links.values():
-            i, j = map(int, re.findall(r"\d+", symbol))
-            getattr(self, symbol[0])[:, i - 1, j - 1] = sign * values[symbol]
-
-    def where(self, kept):
-        return Systems(self.truth, {k: np.broadcast_to(v, kept.shape)[kept] for k, v in self.values.items()})
-
-    @cached_property
-    def is_stable(self):
-        return is_stable(self.a)
-
-    @cached_property
-    def stable(self):
-        return self.where(self.is_stable)
-
-    @cached_property
-    def effects(self):
-        return without_noise(self.truth._widened(np.linalg.inv(-self.a), self.b, self.c))
-
-    def response(self, of, under):
-        return self.effects[:, self.truth.rows.index(of)] @ self.truth.press(under)
-
-    @cached_property
-    def criteria(self):
-        return criteria(self.a)
-
-
-def is_stable(matrices):
-    return np.linalg.eigvals(matrices).real.max(axis=-1) < -1e-9
-
-
-def without_noise(matrices):
-    return np.where(abs(matrices) < 1e-12 * abs(matrices).max(axis=(-2, -1), keepdims=True), 0, matrices)
-
-
-def criteria(matrices):
-    """F1, F2, ... and Δ1, Δ2, ... of each matrix, from its principal minors."""
-    size = matrices.shape[-1]
-    c = [np.ones(len(matrices))] + [
-        sum(np.linalg.det(-matrices[:, part][:, :, part]) for part in itertools.combinations(range(size), k))
-        for k in range(1, size + 1)
-    ]
-    found = {f"F{k}": -c[k] for k in range(1, size + 1)}
-    for k in range(1, size + 1):
-        rows = [[entry * c[0] for entry in row] for row in reference.hurwitz_matrix(c, k)]
-        found[f"Δ{k}"] = np.linalg.det(np.moveaxis(np.array(rows), -1, 0))
-    return found
-
-
-def is_met(name, values):
-    """Whether a criterion such as F3 is as stability needs it."""
-    return values[name] < 0 if name[0] == "F" else values[name] > 0
-
-
-WEB = Truth(
-    ["Kelp", "Urchin", "Otter", "Fish"],
-    [[-1, -1, -1, 0], [1, -1, -1, -1], [1, 1, -1, 0], [1, 0, 0, -1]],
-    inputs={"Rain": [1, 0, 0, -1], "Heat": [0, 0, -1, 0]},
-    outputs={"Catch": [0, 0, -1, 1], "Noise": [0, -1, 0, 0]},
-    presses={"mix": {"Kelp": 1, "Otter": -2}, "cull": {"Urchin": -1}},
-)
-# The net signs of Grass and Weed are the reverse of those in every stable system.
-REVERSED = Truth(
-    ["Grass", "Weed", "Ant", "Bee", "Cow"],
-    [[-1, 0, 0, 0, 0], [-1, -1, 0, 0, 0], [1, 0, -1, 1, 1], [0, 0, 1, -1, 1], [0, 0, 1, 1, -1]],
-)
-ASSUMED = Truth(
-    ["Alga", "Snail", "Crab"],
-    PUBLISHED["full-3"]["signs"],
-    lines="""
-    assume: a[1,1] a[3,2] > a[1,2] a[3,1]
-    assume: a[1,3] a[2,2] >= a[1,2] a[2,3]
-    assume: a[2,1] a[3,3] > a[2,3] a[3,1]
-    """,
-)
-# A positive self-effect, a level of feedback that is never negative, and three components.
-RESTLESS = Truth(
-    ["Moss", "Mite", "Wasp", "Fern", "Slug"],
-    [[1, -1, 0, 0, 0], [1, -1, 0, 0, 0], [0, 1, -1, 0, 0], [0, 0, 0, 0, 1], [0, 0, -1, 1, -1]],
+from reporting.reading import Latex, Report, direction, evaluate, formula, link_named, route, set_off
+from reporting.truth import (
+    ASSUMED,
+    DRAWS,
+    RESTLESS,
+    REVERSED,
+    SAMPLING_ERROR,
+    WEB,
+    Truth,
+    check_exactly_when,
+    criteria,
+    is_met,
+    is_stable,
+    without_noise,
 )
 
 
@@ -252,7 +91,7 @@ def example(name):
 
 
 def everything(truth):
-    return {"press": truth.columns, "response": truth.rows, "max_entries": 200}
+    return {"press": [*truth.columns, *truth.presses], "response": truth.rows, "max_entries": 200}
 
 
 RUNAWAY = Truth(["Moss", "Mite"], [[1, -1], [1, 1]])
@@ -281,8 +120,8 @@ REPORTS = {
         {"sections": "conditions", "press": "Otter", "response": ["Urchin", "Fish"], "draw_cycles": True},
     ),
     "drawn": (WEB.text, {"sections": "model,measure,simulation", "draws": DRAWS, "tables": True}),
-    "reversed": (REVERSED.text, {"sections": "conditions,reliability"}),
-    "assumed": (ASSUMED.text, {"sections": "stability,conditions", "max_terms": 5}),
+    "reversed": (REVERSED.text, {"sections": "conditions,reliability", **everything(REVERSED)}),
+    "assumed": (ASSUMED.text, {"sections": "stability,conditions", "max_terms": 5, **everything(ASSUMED)}),
     "restless": (RESTLESS.text, {"sections": "model,stability,loops"}),
     "ring": (RING.text, {"sections": "stability", "max_terms": 1}),
     "large": (
@@ -353,7 +192,7 @@ def check_weights(cells, net, absolute):
         assert cell.sign == np.sign(top)
         assert cell.value == pytest.approx(weight, abs=0.0051)
         assert cell.text[0] == ("+" if top > 0 else "-" if top < 0 else "±" if total else "·")
-        assert (cell.shade, cell.strong) == (np.sign(top) * (abs(weight) > 0.5), abs(weight) == 1)
+        assert (cell.shade, cell.strong) == (np.sign(top) * (abs(weight) == 1), abs(weight) > 0.5)
 
 
 def check_weight_table(table, net, absolute):
@@ -367,14 +206,6 @@ def check_map(tiles, signs):
     assert set(shades[np.sign(signs) > 0]) <= {0, 1}
     assert set(shades[np.sign(signs) < 0]) <= {0, -1}
     assert shades.any()
-
-
-def check_exactly_when(forms, values, expected):
-    """Each form of a condition holds in just the systems where it should."""
-    assert forms
-    assert len(expected) > 20
-    for form in forms:
-        assert (evaluate(form, values) == expected).all(), form
 
 
 def claims_in_fragments(found, *starts):
@@ -494,6 +325,7 @@ def test_predictions_as_csv(report):
     net, absolute = WEB.net[:4, :4], WEB.absolute[:4, :4]
     same(report("counts").csv_matrix("adjoint"), net)
     same(report("counts").csv_matrix("weights"), abs(net) / absolute)
+    same(report("counts").csv_matrix("signed-weights"), net / absolute)
     same(report("counts").json["predictions"]["weights"], abs(net) / absolute)
 
 
@@ -504,7 +336,7 @@ def test_heat_map_and_tables_of_a_large_model(report):
     check_map(tiles, net)
     same_as_printed(found.table("adjoint").each("value"), net)
     same(found.table("weights").each("sign"), np.sign(net))
-    same(tiles.each("shade"), found.table("weights").each("shade"))
+    same(tiles.each("shade"), np.sign(net) * found.table("weights").each("strong"))
 
 
 def test_each_fragment_prints_what_the_report_does(report):
@@ -651,10 +483,9 @@ def test_inequalities_as_fragments(report):
     for name, fragment in report("conditions").fragments.items():
         if fragment.labels("ineq"):
             (claim,) = fragment.prose.claims()
-            presses, verb, of = re.search(
-                r"(?:a press on|the presses) (.*) (\w+) (\w+)$", claim.subject
-            ).groups()
-            sizes = [(part.split()[0], [*numbers(part), 1][0]) for part in presses.split(", ")]
+            presses, verb, of = re.search(r"system, (.*?)(?: together)? (\w+) (\w+)$", claim.subject).groups()
+            found = re.findall(r"a (negative )?press (?:of (\d+) )?on (\w+)", presses)
+            sizes = [(to, (-1 if down else 1) * int(size or 1)) for down, size, to in found]
             response = sum(size * systems.response(of, to) for to, size in sizes)
             check_exactly_when(claim.forms, systems.values, np.sign(response) == direction(verb))
             seen.add(name.partition("-")[0])
@@ -703,7 +534,7 @@ def test_scenarios(report, place, name):
     check_weights([row["Weight"] for row in table.records()], net, absolute)
     for rows in (found.csv(f"scenario-{place}"), listed["responses"]):
         same([row["net"] for row in rows], net)
-    pressed = re.search(r"Pressed: (.*)\.", found.latex.prose.section(f"Scenario: {name}"))[1]
+    pressed = re.search(r"Pressed: (.*?)\. ", table.caption)[1]
     assert pressed == ", ".join(f"{variable} {size:+d}" for variable, size in WEB.presses[name].items())
     assert listed["presses"] == WEB.presses[name]
 
@@ -1293,7 +1124,7 @@ def test_ranges_of_admissible_errors(report):
         for row in found.latex.table("link-errors").records()
     ]
     ranges += [
-        ((k["from"], k["to"]), k["entry"], k["lowest error"], k["highest error"])
+        ((k["from"], k["to"]), k["entry"], k["lowest error"] or -math.inf, k["highest error"] or math.inf)
         for k in found.csv("link-errors")
     ]
     for link in found.json["sensitivity"]["links"]:

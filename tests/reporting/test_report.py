@@ -48,11 +48,11 @@ def field_models():
 
 
 @pytest.mark.parametrize(("path", "reading"), field_models())
-def test_every_field_model_builds_cleanly_in_40_pages(path, reading, tmp_path):
+def test_every_field_model_builds_cleanly_in_30_pages(path, reading, tmp_path):
     model = la.load(path, self_limit=path.parent.name != "signs", **reading)
     log = build_pdf(latex(model, tmp_path)).log
     assert FAULTS.findall(log) == []
-    assert int(re.search(r"\((\d+) pages", log)[1]) <= 42
+    assert int(re.search(r"\((\d+) pages", log)[1]) <= 30
 
 
 def test_awkward_names_stay_text(tmp_path):
@@ -73,7 +73,16 @@ def test_any_size_builds_cleanly(size, tmp_path):
 
 def test_sections_come_in_order(tmp_path):
     headings = re.findall(r"^\\section\*?\{(.*)\}", latex(example("plankton"), tmp_path), re.MULTILINE)
-    expected = ["Summary", "The model", "Stability", "Predictions", "Conditions", "Scenarios"]
+    expected = [
+        "Summary",
+        "Signs",
+        "The model",
+        "Conditions",
+        "Scenarios",
+        "Stability",
+        "What must go together",
+    ]
+    expected += ["Predictions", "Simulation", "Methods"]
     assert [heading for heading in headings if heading in expected] == expected
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from loopanalysis.analysis.core.cycles import sign_text
+from loopanalysis.analysis.core.provisos import with_uncertain_links
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
 from loopanalysis.analysis.predictions.responses import response
 from loopanalysis.analysis.rules.goals import PressChoices
@@ -203,9 +204,9 @@ class RulesSection(Section):
 
     def blocks(self) -> Iterator[Block]:
         yield Paragraph(
-            "Responses are tied to each other, even where each alone is open. A rule holds whatever "
-            "the strengths, so it "
-            "can be tested in the field: one clear exception refutes the model."
+            "Responses are tied to each other, even where each alone is open. A rule holds in a stable system "
+            f"whatever the strengths{with_uncertain_links(self.model)}. So it can be tested in the field: one clear "
+            "exception counts against the model.",
         )
         if self._evidence:
             yield from self._observations(self._evidence)

@@ -63,7 +63,8 @@ def text(s: str) -> str:
     Cod \& haddock (50\%)
     """
     # The places where a straight quote is surely an apostrophe.
-    s = re.sub(r"(?<=\w)'(?=\w)|(?<=\w\ws)'(?= \w)", "’", _composed(s))
+    inside, after_s = r"(?<=\w)'(?=\w)", r"|(?<=\w\ws)'(?= \w)"
+    s = re.sub(inside + after_s * (not re.search(r"(?<!\w)'\w", s)), "’", _composed(s))
     escaped = "".join(map(_word, re.split(r"([ -])", s)))
     return re.sub(r",(?=,)", ",{}", escaped)
 

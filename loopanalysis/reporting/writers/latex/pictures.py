@@ -19,10 +19,11 @@ from loopanalysis.reporting.figures import scene_of
 from loopanalysis.reporting.writers.latex.graphs import cycle_graphs, draw
 from loopanalysis.reporting.writers.latex.maps import heat_map
 from loopanalysis.reporting.writers.latex.tikz import to_tikz
-from loopanalysis.reporting.writers.latex.typesetting import Latex, Typesetter
+from loopanalysis.reporting.writers.latex.typesetting import REPORT_PAGE, Latex, Typesetter
 from loopanalysis.wording import joined, say
 
 _MOST_ROWS = 64  # variables in a matrix, whose labels are set at 7 points
+_KEY_CHARACTER, _KEY_LINES = 1.4, 11  # mm, and the lines for which a report has room under a full figure
 _MOST_EXTRA = 8  # inputs, outputs and scenarios beside them
 
 
@@ -31,6 +32,7 @@ class Picture(NamedTuple):
     caption: str
     tikz: Latex
     key: str  # the names behind its numbers
+    key_fits: bool  # in the float
 
 
 def is_too_large(setter: Typesetter, block: Named) -> bool:
@@ -61,5 +63,6 @@ def picture(setter: Typesetter, block: Figure | Matrix) -> Picture | None:
             scene = scene_of(block, setter.model, complex(*page))
             tikz = to_tikz(setter, scene) if scene else Latex()
     named = [label for label in unnamed if label != number_of(label)]
-    key = say("Key: {}.", joined(", ", named)) if named else ""
-    return Picture(block.name, sentences(caption_of(block), *remarks), tikz, key) if tikz else None
+    key = say("{}.", joined(", ", named)) if named else ""
+    fits = _KEY_CHARACTER * setter.breadth(key) / page.width <= (_KEY_LINES if page == REPORT_PAGE else 3)
+    return Picture(block.name, sentences(caption_of(block), *remarks), tikz, key, fits) if tikz else None

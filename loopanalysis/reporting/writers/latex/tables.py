@@ -49,6 +49,7 @@ class _Set:
     line: float = _LINE
     shaded: bool = False
     height: float = 2 * _LINE  # as a head
+    pieces: Sequence[float] = ()  # the width of each word
 
 
 class _Layout(NamedTuple):
@@ -119,11 +120,13 @@ def _set(setter: Typesetter, cell: str | Cell) -> _Set:
         return replace(plain, latex=fill + plain.latex, shaded=bool(fill))
     pieces = list(pieces_of(cell))
     tall = any(isinstance(piece, Span) and piece.kind == "fraction" for piece in pieces)
+    widths = [_CHARACTER * setter.breadth(piece) for piece in pieces]
     return _Set(
         setter(cell),
         _CHARACTER * setter.breadth(cell),
-        _CHARACTER * max(map(setter.breadth, pieces), default=0),
+        max(widths, default=0),
         _LINE_OF_FRACTIONS if tall else _LINE,
+        pieces=widths,
     )
 
 
@@ -210,7 +213,12 @@ def _turned(head: _Set) -> _Set:
     if head.width <= (length := max(_TURNED_LENGTH, head.least)):
         return _Set(rf"\rotatebox{{90}}{{\strut {head.latex}}}", _LINE, height=head.width + _LINE)
     box = rf"\parbox[b]{{{length:.1f}mm}}{{\raggedright\strut {head.latex}\strut}}"
-    thickness = _LINE * (int(head.width / (0.8 * length)) + 1)
+    lines, used = 0, math.inf
+    for piece in head.pieces:
+        lines, used = (
+            (lines, used + _CHARACTER + piece) if used + _CHARACTER + piece <= length else (lines + 1, piece)
+        )
+    thickness = _LINE * max(lines, 2)
     return _Set(rf"\rotatebox{{90}}{{{box}}}", thickness, height=length + _LINE)
 
 
