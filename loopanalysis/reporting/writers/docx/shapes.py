@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from loopanalysis.drawing.scene import Box, Disc, Ink, Label, Pen, Polygons, Scene, Shape, Stroke, runs
-from loopanalysis.reporting.writers.docx.markup import Look, escaped, length, paragraph, run
+from loopanalysis.reporting.writers.docx.markup import Look, escaped, length, paragraph, run, twips
 
 _EMU = 36_000  # in a millimetre
+_PEN_ROOM = 0.5 + 0.5j  # that a scene's bounds add
 _GROUP = "http://schemas.microsoft.com/office/word/2010/wordprocessingGroup"
 
 
@@ -33,7 +34,8 @@ def _frame(shape: Shape) -> tuple[complex, complex]:
     """The lower left corner and the upper right."""
     match shape:
         case Stroke():
-            return _around(shape.points)
+            low, high = Scene([shape]).bounds  # those of the curve, and not of its controls
+            return low + _PEN_ROOM, high - _PEN_ROOM
         case Polygons():
             return _around([point for outline in shape.outlines for point in outline])
         case Label():
@@ -62,21 +64,30 @@ def _shape(shape: Shape, origin: complex, own: int) -> str:
         case Disc(fill=fill, pen=pen):
             look = _preset("ellipse") + _paint(fill, pen)
         case Label():
-            look, kind, text = _preset("rect") + _paint(None, None), '<wps:cNvSpPr txBox="1"/>', _text(shape)
+            look, kind, text = _preset("rect") + _paint(None, None), '<wps:cNvSpPr txBox="1"/>', _text(shape, size)
     return (
         f'<wps:wsp><wps:cNvPr id="{own}" name="Shape {own}"/>{kind}<wps:spPr><a:xfrm>'
         f"<a:off {_place(corner, origin)}/><a:ext {_size(size)}/></a:xfrm>{look}</wps:spPr>{text}</wps:wsp>"
     )
 
 
-def _text(label: Label) -> str:
+def _text(label: Label, size: complex) -> str:
     side = {"start": "left", "middle": "center", "end": "right"}[label.anchor]
     content = "".join(run(piece.text, Look.of(piece, label.points)) for piece in runs(label.text))
     words = paragraph(content, "LoopLabel", more=f'<w:jc w:val="{side}"/>')
+    if label.turned:
+        # LibreOffice turns no text in a group of shapes, but it does turn that of a cell.
+        wide, margins = twips(size.real), '<w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/>'
+        words = (
+            f'<w:tbl><w:tblPr><w:tblW w:w="{wide}" w:type="dxa"/><w:tblLayout w:type="fixed"/>'
+            f'<w:tblCellMar>{margins}</w:tblCellMar></w:tblPr><w:tblGrid><w:gridCol w:w="{wide}"/></w:tblGrid>'
+            f'<w:tr><w:trPr><w:trHeight w:val="{twips(size.imag)}" w:hRule="exact"/></w:trPr><w:tc><w:tcPr>'
+            f'<w:textDirection w:val="btLr"/><w:vAlign w:val="center"/></w:tcPr>{words}</w:tc></w:tr></w:tbl>'
+            + paragraph("", "LoopLabel", more='<w:spacing w:line="1" w:lineRule="exact"/>')
+        )
     return (
-        f"<wps:txbx><w:txbxContent>{words}</w:txbxContent></wps:txbx>"
-        f'<wps:bodyPr vert="{"vert270" if label.turned else "horz"}" wrap="square" '
-        'lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"><a:noAutofit/></wps:bodyPr>'
+        f'<wps:txbx><w:txbxContent>{words}</w:txbxContent></wps:txbx><wps:bodyPr wrap="square" lIns="0" tIns="0" '
+        f'rIns="0" bIns="0" anchor="{"t" if label.turned else "ctr"}"><a:noAutofit/></wps:bodyPr>'
     )
 
 
