@@ -7,6 +7,24 @@ from xml.etree import ElementTree
 import lxml.html
 from reporting.reading import Cell, Prose, Table
 
+HOSTILE_TITLE = "</title></w:t><script>alert(1)</script> {{ 7*7 }} & {AUTHOR}"
+HOSTILE_NAMES = [
+    "</script><img src=x onerror=alert(1)>",
+    "{ INCLUDETEXT a } =SUM(A1)",
+    "Треска",
+    "海胆 &amp; <!--",
+]
+HOSTILE = """
+title: {title}
+variables: "{0}", "{1}", "{2}", "{3}"
+"{0}" *-> "{1}"
+"{0}" *-> "{2}"
+"{1}" *-> "{2}"
+"{2}" *-> "{3}"
+self-limit: all
+press mix: +"{0}", -"{3}"
+""".format(*HOSTILE_NAMES, title=HOSTILE_TITLE)
+
 
 def _tidy(text):
     text = re.sub(r"(?<=\d),(?=\d{3})|[†‡\u200e]", "", text.replace("−", "-"))
@@ -24,40 +42,45 @@ class _Medium:
         return next(table for table in self.tables if words in table.caption)
 
 
+def _markup(element):
+    parts = [_markup(child) for child in element]
+    match element.tag, parts:
+        case "msub", [base, index]:
+            text = f" {base.strip()}{_index(index)} "
+        case "msup", [base, power]:
+            text = f"{base}^({power})"
+        case "msubsup", [base, index, power]:
+            text = f" {base.strip()}{_index(index)}^({power})"
+        case "mfrac", [above, below]:
+            text = f"(({above})/({below}))"
+        case _:
+            inner = (part + (child.tail or "") for part, child in zip(parts, element, strict=True))
+            text = (element.text or "") + "".join(inner)
+    if element.get("class") == "display":
+        return f" ⟦{text}⟧ "
+    return f" {text} " if element.get("form") == "infix" else text
+
+
+def html_text(element):
+    return _tidy(_markup(element))
+
+
 class Html(_Medium):
     def __init__(self, path):
         self.root = lxml.html.fromstring(path.read_bytes())
         self.tables = [self._table(figure) for figure in self.root.xpath("//figure[.//table]")]
         lines = self.root.xpath("//main//*[self::p or self::li or self::h2 or self::h3 or self::h4]")
-        self.prose = Prose("\n".join("§ " * (k.tag in ("h2", "h3")) + _tidy(self._text(k)) for k in lines))
-
-    def _text(self, element):
-        parts = [self._text(child) for child in element]
-        match element.tag, parts:
-            case "msub", [base, index]:
-                text = f" {base.strip()}{_index(index)} "
-            case "msup", [base, power]:
-                text = f"{base}^({power})"
-            case "msubsup", [base, index, power]:
-                text = f" {base.strip()}{_index(index)}^({power})"
-            case "mfrac", [above, below]:
-                text = f"(({above})/({below}))"
-            case _:
-                inner = (part + (child.tail or "") for part, child in zip(parts, element, strict=True))
-                text = (element.text or "") + "".join(inner)
-        if element.get("class") == "display":
-            return f" ⟦{text}⟧ "
-        return f" {text} " if element.get("form") == "infix" else text
+        self.prose = Prose("\n".join("§ " * (k.tag in ("h2", "h3")) + html_text(k) for k in lines))
 
     def _table(self, figure):
         def cell(element):
             shade = re.search(r"\b([pm])\d", element.get("class", ""))
             sign = 0 if not shade else 1 if shade[1] == "p" else -1
-            text = self._text(element)
+            text = _markup(element)
             return Cell(_tidy(text), sign, element.find("b") is not None, "†" in text or "‡" in text)
 
         heads, *rows = (list(map(cell, row)) for row in figure.iter("tr"))
-        return Table(_tidy(self._text(figure.find("figcaption"))), heads, rows)
+        return Table(html_text(figure.find("figcaption")), heads, rows)
 
 
 def _name(element):

@@ -9,10 +9,16 @@ import pypdfium2
 import pytest
 import resvg_py
 from PIL import Image, ImageFilter
-from reference import AWKWARD, PUBLISHED, ROOT, chain, example, faults
+from reference import AWKWARD, FAULTS, PUBLISHED, ROOT, chain, example, faults
+from reporting.reading import Latex
+from reporting.truth import WEB
 
 import loopanalysis as la
 from loopanalysis.cli import main
+from loopanalysis.reporting.common.notation import Notation
+from loopanalysis.reporting.common.side_by_side import side_by_side
+from loopanalysis.reporting.document import Plots
+from loopanalysis.reporting.writers.latex.tex import build_pdf
 
 CASES = {
     "awkward": lambda: (la.parse(AWKWARD), {"sections": "all", "draws": 200}),
@@ -176,3 +182,80 @@ def test_a_notebook_draws_a_model_and_sets_results_with_names_as_text():
     for shown in (la.response(model, 2, 1)._repr_latex_(), la.predictions(model)._repr_html_()):
         assert "<script>" not in shown
         assert "$x$" not in shown
+
+
+def written(tmp_path, folder, model, **options):
+    la.report(model, tmp_path / "r.json", tables=tmp_path / folder, draws=500, **options)
+    return tmp_path / folder
+
+
+def test_two_models_share_a_manuscript(tmp_path):
+    options = {"sections": "conditions,predictions", "press": 4, "response": 2}
+    first = written(tmp_path, "a", example("plankton"), **options)
+    second = written(tmp_path, "b", example("plankton"), label_prefix="lake", **options)
+    body = "".join(
+        (folder / f"{name}.tex").read_text()
+        for folder in (first, second)
+        for name in ("weights", "condition-2-4")
+    )
+    labels = "tab:weights", "tab:lake-weights", "ineq:condition-2-4", "ineq:lake-condition-2-4-solved"
+    cited = " ".join(rf"[\ref{{{label}}}]" for label in labels)
+    preamble = (first / "preamble.tex").read_text()
+    built = build_pdf(rf"\documentclass{{article}}{preamble}\begin{{document}}{cited}{body}\end{{document}}")
+    assert FAULTS.findall(built.log) == []
+    text = "".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(built.pdf))
+    assert "[1] [2] [1] [4]" in text
+    assert "(4)" in text
+
+
+def test_a_table_is_split_only_where_the_text_is_too_narrow_for_turned_heads(tmp_path):
+    model = la.Model.from_matrix(chain(12), [f"A species, {k}" for k in range(12)])
+
+    def floats(name, width):
+        folder = written(tmp_path, f"{name}-{width}", model, sections="predictions", text_width=width)
+        return (folder / f"{name}.tex").read_text().count(r"\begin{table")
+
+    assert (floats("adjoint", None), floats("weights", "6.5in"), floats("weights", 80) > 1) == (1, 1, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"text_width": "wide"}, "such as 160mm"),
+        ({"text_width": 16}, "from 70 to 300 mm"),
+        ({"label_prefix": "a}b"}, "only the letters"),
+        ({"label_prefix": "a", "tables": None}, "add --tables"),
+    ],
+)
+def test_bad_options_of_the_fragments(tmp_path, options, message):
+    with pytest.raises(la.QueryError, match=message):
+        la.report(example("plankton"), tmp_path / "r.tex", **{"tables": tmp_path / "t", **options})
+
+
+def test_a_column_of_shares_has_one_precision(tmp_path):
+    fragment = written(tmp_path, "t", example("plankton"), sections="simulation") / "simulated-criteria.tex"
+    for column in zip(*Latex(fragment.read_text()).table("simulated-criteria").each("text"), strict=True):
+        assert len({len(digits) for digits in re.findall(r"\.(\d+)", " ".join(column))}) == 1
+
+
+def test_no_csv_holds_an_infinity_and_each_figure_is_a_png_too(folder):
+    cells = {cell for path in folder.glob("*.csv") for row in rows(path) for cell in row}
+    assert cells and not cells & {"inf", "-inf", "'-inf", "nan"}
+    for path in folder.glob("*.pdf"):
+        with Image.open(path.with_suffix(".png")) as picture:
+            assert picture.width / 300 == pytest.approx(
+                pypdfium2.PdfDocument(path)[0].get_width() / 72, abs=0.01
+            )
+            assert picture.convert("L").getextrema() == (0, 255)
+
+
+def test_the_bars_of_the_scenarios_stand_for_their_shares():
+    model = la.parse(WEB.text)
+    signs = la.signs(model, draws=2000)
+    (plot,) = next(block for block in side_by_side(signs, Notation(model)) if isinstance(block, Plots)).plots
+    for series in plot.series:
+        for x, of in enumerate(plot.x.names):
+            drawn = WEB.uniform.stable.response(of, series.label)
+            heights = sorted(y / 100 for place, y in series.points if place == x)
+            assert heights == pytest.approx([-(drawn < 0).mean(), (drawn > 0).mean()], abs=0.06)
+    assert [series.label for series in plot.series] == list(WEB.presses)

@@ -211,6 +211,8 @@ class ConditionTables:
             ),
             "With several conditions, each that fails turns the sign." * several,
             "Dark: proved. A dot: no change.",
+            "A star: only if the uncertain links are present."
+            * any("*" in cell(i, j).symbol for i in range(len(rows)) for j in range(len(columns))),
             "A question mark: it turns on a condition that is not listed." * unlisted,
         )
         records = (

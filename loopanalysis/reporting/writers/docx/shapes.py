@@ -64,7 +64,11 @@ def _shape(shape: Shape, origin: complex, own: int) -> str:
         case Disc(fill=fill, pen=pen):
             look = _preset("ellipse") + _paint(fill, pen)
         case Label():
-            look, kind, text = _preset("rect") + _paint(None, None), '<wps:cNvSpPr txBox="1"/>', _text(shape, size)
+            look, kind, text = (
+                _preset("rect") + _paint(None, None),
+                '<wps:cNvSpPr txBox="1"/>',
+                _text(shape, size),
+            )
     return (
         f'<wps:wsp><wps:cNvPr id="{own}" name="Shape {own}"/>{kind}<wps:spPr><a:xfrm>'
         f"<a:off {_place(corner, origin)}/><a:ext {_size(size)}/></a:xfrm>{look}</wps:spPr>{text}</wps:wsp>"
