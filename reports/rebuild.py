@@ -1,6 +1,6 @@
 """Rebuild the finished reports from examples/, and the README's picture.
 
-Run `python reports/rebuild.py` after `pip install ".[test]"`.
+Run `python reports/rebuild.py` after `pip install .`.
 """
 
 import tempfile
@@ -16,6 +16,7 @@ REPORTS = {
     "kelp-forest": ["kelp-forest-refuge"],
     "four-species-equations": [],
     "intraguild-predation": [],
+    "macquarie-rabbits": [],
     "estuary": [],
 }
 
@@ -30,8 +31,8 @@ with tempfile.TemporaryDirectory() as folder:
         la.report(example(name), scratch, alternatives=[example(other) for other in others])
         (HERE / f"{name}.pdf").write_bytes(scratch.read_bytes())
         print(f"{name}.pdf")
-    la.report(example("plankton"), scratch, sections="conditions", press=4, response=[2, 5], draw_cycles=True)
+    la.report(example("plankton"), scratch, press="Phytoplankton", response="Bacteria")
     page = pypdfium2.PdfDocument(scratch.read_bytes())[0]
-    page.render(scale=1.7, crop=(45, 330, 45, 65)).to_pil().save(
+    page.render(scale=1.7, crop=(45, 130, 45, 65)).to_pil().save(
         HERE.parent / "docs" / "report-page.png", optimize=True
     )
