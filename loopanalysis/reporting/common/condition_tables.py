@@ -192,7 +192,7 @@ class ConditionTables:
                 return grade_cell((signs.scenarios if scenario else signs.grades)[rows[i], to], share=False)
             if not listed.issuperset(each.factors):
                 return Cell("?")
-            labels = "\u202f".join(letter_ + factor.label[1:] for factor in each.factors)
+            labels = ",".join(letter_ + factor.label[1:] for factor in each.factors)
             return Cell(say("{}{}", number(sign_text(each.sign)), labels))
 
         several = any(len(each.factors) > 1 and listed.issuperset(each.factors) for each in self.open)
@@ -211,6 +211,8 @@ class ConditionTables:
             ),
             "With several conditions, each that fails turns the sign." * several,
             "Dark: proved. A dot: no change.",
+            "A star: only if the uncertain links are present."
+            * any("*" in cell(i, j).symbol for i in range(len(rows)) for j in range(len(columns))),
             "A question mark: it turns on a condition that is not listed." * unlisted,
         )
         records = (
@@ -277,7 +279,7 @@ class ConditionTables:
         for each in sorted(self._governed[factor], key=lambda each: not each.entry.scenario):
             if len(each.factors) == 1:
                 alone.setdefault((each.entry.to, each.entry.scenario), []).append(each)
-        said, told = [], 0
+        said, told = list[str](), 0
         for (to, scenario), group in islice(alone.items(), _MOST_PRESSES):
             sides = {
                 verb: [k.entry.of for k in group if k.sign == sign]
@@ -293,16 +295,11 @@ class ConditionTables:
             said.append(f"{to if scenario else f'a press on {phrase(to)}'} {moves}")
             told += len(group)
         if not said:
-            each = self._governed[factor][0]
+            each = max(self._governed[factor], key=lambda k: all(f in self._listed for f in k.factors))
             labels = some_of([k.label for k in each.factors])
             agree = "agree" if len(each.factors) == 2 else "have an even number of failures"
-            said, told = (
-                [
-                    f"{phrase(each.entry.of)} {'rises' if each.sign > 0 else 'falls'} {each.under} "
-                    f"when {labels} {agree}"
-                ],
-                1,
-            )
+            verb = "rises" if each.sign > 0 else "falls"
+            said, told = [f"{phrase(each.entry.of)} {verb} {each.under} when {labels} {agree}"], 1
         more = len(self._governed[factor]) - told
         return "; ".join(said) + f"; it governs {plural(more, 'more response')}" * bool(more)
 

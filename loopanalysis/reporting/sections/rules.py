@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from loopanalysis.analysis.core.cycles import sign_text
+from loopanalysis.analysis.core.provisos import with_uncertain_links
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
 from loopanalysis.analysis.predictions.responses import response
 from loopanalysis.analysis.rules.goals import PressChoices
@@ -27,7 +28,7 @@ from loopanalysis.reporting.common.cells import (
     share_json,
     share_values,
     weight_cell,
-    with_interval,
+    with_intervals,
 )
 from loopanalysis.reporting.common.maths import (
     number,
@@ -203,9 +204,9 @@ class RulesSection(Section):
 
     def blocks(self) -> Iterator[Block]:
         yield Paragraph(
-            "Responses are tied to each other, even where each alone is open. A rule holds whatever "
-            "the strengths, so it "
-            "can be tested in the field: one clear exception refutes the model."
+            "Responses are tied to each other, even where each alone is open. A rule holds in a stable system "
+            f"whatever the strengths{with_uncertain_links(self.model)}. So it can be tested in the field: one clear "
+            "exception counts against the model.",
         )
         if self._evidence:
             yield from self._observations(self._evidence)
@@ -319,9 +320,9 @@ class RulesSection(Section):
     def _goal_table(self, choices: PressChoices) -> Table:
         useful = [k for k in choices if k.verdict != "impossible"]
         shown, draws = useful[: self._room], next((k.share.draws for k in choices if k.share is not None), 0)
-        rows = [
-            [_press_of(k.press, k.sign), k.verdict, *[with_interval(k.share)] * bool(draws)] for k in shown
-        ]
+        rows = with_intervals(
+            [[_press_of(k.press, k.sign), k.verdict, *[k.share] * bool(draws)] for k in shown]
+        )
         caption = sentences(
             f"Which single press {self._goal}, best first. Always and never are proved for {choices.scope}.",
             f"The percentage is of {draws:,} stable draws with every link present, with its 95% interval."
