@@ -18,7 +18,7 @@ from loopanalysis.syntax.messages import Notices, excerpt
 _HEADS = Heads(
     ("standard", "delta", "white_delta", "plain", "concave", "convex", "short"),
     ("circle", "transparent_circle", "t_shape"),
-    "yEd's arrows were read as positive, and its circles and bars as negative",
+    "the arrows of yEd were read as positive, and its circles and bars as negative",
 )
 
 _NAMESPACE = "http://graphml.graphdrawing.org/xmlns"

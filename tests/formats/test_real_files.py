@@ -7,32 +7,14 @@ from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
-import openpyxl
 import pytest
+from formats.files import EDGES, NAMED, NUMBERED, PAIR, graphml, refusal, signs, told, workbook, yed
 
 import loopanalysis as la
 from loopanalysis.formats import render
 
 INPUTS = Path(__file__).parents[1] / "fixtures" / "inputs"
 EXPECTED = json.loads((INPUTS / "expected.json").read_text(encoding="utf-8"))
-PAIR = "Hare *-> Fox"
-NAMED = "Hare -* Hare\nHare *-> Fox"
-NUMBERED = "1 -* 1\n1 *-> 2"
-
-
-def signs(model):
-    model = la.parse(model) if isinstance(model, str) else model
-    return {(link.source, link.target): link.sign for link in model.all_links}
-
-
-def told(model):
-    return " ".join(model.notices)
-
-
-def refusal(text):
-    with pytest.raises(la.ModelError) as error:
-        la.parse(text)
-    return str(error.value)
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -52,20 +34,10 @@ def test_each_sample(name):
 
 # One rule for the signs of tables and graphs
 
-EDGES = ("Hare", "Fox"), ("Fox", "Hare")
-
 
 def as_table(fields):
     rows = [[*ends, *(texts[k] for texts in fields.values())] for k, ends in enumerate(EDGES)]
     return "\n".join(map(",".join, [["Source", "Target", *fields], *rows]))
-
-
-def graphml(*edges):
-    nodes = "".join(f"<node id='{name}'/>" for name in EDGES[0])
-    body = "".join(
-        f"<edge source='{source}' target='{target}'>{data}</edge>" for source, target, data in edges
-    )
-    return f"<graphml><graph edgedefault='directed'>{nodes}{body}</graph></graphml>"
 
 
 def as_graphml(fields):
@@ -149,10 +121,6 @@ def test_what_looks_like_a_sign_is_told_of(write, fields, word):
 @pytest.mark.parametrize("write", [as_table, as_graphml])
 def test_a_two_way_type_does_not_overrule_signed_weights(write):
     assert signs(write({"Types": ("predator-prey",) * 2, "weight": ("0.2", "-1")})) == signs(PAIR)
-
-
-def yed(source, target, label="", head="standard"):
-    return source, target, f"<data><Arrows target='{head}'/><EdgeLabel>{label}</EdgeLabel></data>"
 
 
 def test_an_unlabelled_loop_is_stray_only_where_labels_give_the_signs():
@@ -267,16 +235,6 @@ def test_what_we_write_opens_whole_whatever_its_names(format):
 )
 def test_totals_that_add_up_are_skipped(text):
     assert signs(text) == signs(NAMED) and "totals" in told(la.parse(text))
-
-
-def workbook(tmp_path, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return book, tmp_path / "model.xlsx"
 
 
 def test_a_hidden_column_is_told_of_and_a_matrix_is_no_sheet_of_nodes(tmp_path):

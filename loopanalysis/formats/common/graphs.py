@@ -79,10 +79,17 @@ class _EdgeReader:
         drawn = {heads.sign(head) for edge in edges for head in edge.heads or ()}
         # Whether weights or heads tell the two signs apart.
         self.signed = -1 in drawn or any(signed_type(text) == EdgeType(-1) for text in weights)
-        said = {kind for edge in edges for _, kind in self._said(edge)}
-        self.labels_positive = EdgeType(1) in said and -1 not in drawn
-        if not self.signed and not said:
+        if not self.signed and not any(map(self._said, edges)):
             self._find_spare(edges)
+        self.spelled = {kind for edge in edges for _, kind in self._said(edge, numbers=False)}
+        self.labels_positive = EdgeType(1) in self.spelled and -1 not in drawn
+        # The fields in which some edge spells its sign.
+        self.spelling = {*self.spare} | {
+            name
+            for edge in edges
+            for name, text in edge.fields
+            if loose_key(name) in _TELLING and spelled_type(text) and not number_in(text)
+        }
 
     def _find_spare(self, edges: Sequence[Edge]) -> None:
         """Attributes that hold nothing but signs, whatever their names."""
@@ -93,19 +100,16 @@ class _EdgeReader:
         for name in self.spare:
             self.notices.add(f"signs were read from the attribute {excerpt(name)}")
 
-    def _said(self, edge: Edge) -> list[tuple[str, EdgeType]]:
+    def _said(self, edge: Edge, numbers: bool = True) -> list[tuple[str, EdgeType]]:
         """Each text that gives a sign. One for this direction alone comes before a type such as competition."""
         meant = edge.texts(signs.SIGNS) + [edge.data[name] for name in self.spare if name in edge.data]
         said = [(text, signed_type(text) or spelled_type(text)) for text in meant]
-        said += [
-            (text, spelled_type(text)) for text in edge.texts(_TELLING[2:]) if not self._is_size(edge, text)
-        ]
+        said += [(text, spelled_type(text)) for text in edge.texts(signs.TYPES + signs.LABELS)]
+        # A weight above 0 may be only a size.
+        weights = [text for text in edge.texts(signs.WEIGHTS) if (number_in(text) or 0) <= 0]
+        said += [(text, spelled_type(text)) for text in weights if numbers or not number_in(text)]
         known = [(text, kind) for text, kind in said if kind and kind.forward]
         return sorted(known, key=lambda pair: bool(pair[1].backward))
-
-    @staticmethod
-    def _is_size(edge: Edge, text: str) -> bool:
-        return text in edge.texts(signs.WEIGHTS) and (number_in(text) or 0) > 0
 
     def says_sign(self, edge: Edge) -> bool:
         given = edge.texts(signs.SIGNS + signs.WEIGHTS) or "sign_unknown" in edge.data
@@ -142,7 +146,8 @@ class _EdgeReader:
             self.notices.add(f"the edge for {links[0]} has one sign, so the head at its start was skipped")
         if links and not (two_heads and links[0].sign != links[1].sign):
             assumed = not kind and not self.signed and links[0].sign == 1
-            signs.notice_passed_over(edge.fields, links[0].sign, assumed, self.notices)
+            advice = {"advice": "label its line with + or -"} if drawn and not kind else {}
+            signs.notice_passed_over(edge.fields, links[0].sign, assumed, self.notices, None, **advice)
         return [self._detailed(link, edge) for link in links]
 
     def _detailed(self, link: Link, edge: Edge) -> Link:
@@ -160,11 +165,10 @@ class _EdgeReader:
             )
         return links
 
-    @staticmethod
-    def _unknown(edge: Edge) -> bool:
+    def _unknown(self, edge: Edge) -> bool:
         marked = [
             *edge.texts((*signs.SIGNS, "type")),
-            *(text for text in edge.texts(["label"]) if len(text) > 1 or text == "?"),
+            *(text for text in self._labels(edge) if len(text) > 1 or text == "?"),
         ]
         return flag(edge.data, "sign_unknown") or EdgeType(None) in map(edge_type, marked)
 
@@ -174,11 +178,22 @@ class _EdgeReader:
             return None
         written = next(iter(edge.texts(signs.SIGNS)), "")
         if not written and any(map(number_in, edge.texts(signs.WEIGHTS[1:]))):
-            self.notices.add("an edge with no sign and a weight above 0 was read as a positive link")
+            if self.spelled and not self.signed:
+                self.notices.add(f"{effect(*edge.ends)} {self._unlabelled(edge)}")
+            else:
+                self.notices.add("an edge with no sign and a weight above 0 was read as a positive link")
             return 1
         found = f"the sign {excerpt(written)}, which is not 1 or -1" if written else "no sign"
         self.notices.add(f"{effect(*edge.ends)} has {found}, so its sign was read as unknown")
         return None
+
+    def _unlabelled(self, edge: Edge) -> str:
+        return signs.check_unlabelled(self._labels(edge), self.spelled, drawn=bool(edge.heads))
+
+    def _labels(self, edge: Edge) -> list[str]:
+        return [
+            text for name, text in edge.fields if name in self.spelling or loose_key(name) in signs.LABELS
+        ]
 
     def _drawn(self, edge: Edge, heads: tuple[str, str], given: int | None) -> list[Link]:
         ends, loop = edge.ends, edge.ends[0] == edge.ends[1]
@@ -202,6 +217,8 @@ class _EdgeReader:
                 raise ModelError("the label and the heads of the line give different signs; make them agree")
             elif sign == 1 and self._unknown(edge):
                 sign = None
+            elif sign == 1 and self.spelled and not self.signed:
+                self.notices.add(f"{effect(*way)} {self._unlabelled(edge)}")
             else:
                 self._notice_head(head, way, sign)
             links.append(Link(*way, sign, paired=len(drawn) == 2 and not loop))
@@ -212,7 +229,7 @@ class _EdgeReader:
             self.notices.add(
                 f"{effect(*way)} has a head of the kind {excerpt(head)}, so its sign was read as unknown"
             )
-        elif sign == 1 and (self.labels_positive or (way[0] == way[1] and not self.signed)):
+        elif sign == 1 and way[0] == way[1] and not self.signed:
             self.notices.add(f"{effect(*way)} has an arrow and no sign, and was read as positive")
         elif self.heads.legend:
             self.notices.add(self.heads.legend)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -57,3 +58,21 @@ def edge_type(cell: str) -> EdgeType | None:
         # Otherwise "Ns" and "high P" would be signs.
         word = found[1] if len(found[1]) > 3 or not found[1].isalpha() else ""
     return _TYPES.get(word)
+
+
+_LONG_WORDS = {word: kind.forward for word, kind in _TYPES.items() if len(word) > 4 and not kind.backward}
+_HEDGED = re.compile(r"[(\[]?([-+])\W*(?:ve|ish)?\W*")
+
+
+@lru_cache(maxsize=256)
+def near_sign(cell: str) -> int | None:
+    """The sign that text nearly spells, as "negtive", "inhibitory-ish" and "-?" do. It is never used as one."""
+    plain = plain_value(cell).casefold()
+    if len(plain) > 60 or edge_type(cell):
+        return None
+    if found := _HEDGED.fullmatch(plain):
+        return int(f"{found[1]}1")
+    word = re.sub(rf"[\W_]|{_GRADE}|ish$", "", plain)
+    alike = [known for known in _LONG_WORDS if known[0] == word[:1] and word not in ("native", "active")]
+    close = difflib.get_close_matches(word, alike, 1, 0.82)
+    return _LONG_WORDS[close[0]] if close else {"neg": -1, "pos": 1}.get(word)

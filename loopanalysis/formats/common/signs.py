@@ -10,7 +10,13 @@ from functools import lru_cache
 
 from loopanalysis.errors import ModelError
 from loopanalysis.exact import signum
-from loopanalysis.formats.common.sign_words import PREDATOR_PREY, PREY_PREDATOR, EdgeType, edge_type
+from loopanalysis.formats.common.sign_words import (
+    PREDATOR_PREY,
+    PREY_PREDATOR,
+    EdgeType,
+    edge_type,
+    near_sign,
+)
 from loopanalysis.formats.common.spreadsheets import plain_value
 from loopanalysis.model import Link
 from loopanalysis.syntax.messages import Notices, excerpt
@@ -24,6 +30,7 @@ LABELS = ("label",)
 WEIGHTS = ("strength", "weight", "value", "coefficient", "magnitude")
 
 MUTUAL = frozenset({"mutual", "bidirectional", "both"})
+BOTH_SIGNS = frozenset({EdgeType(1), EdgeType(-1)})
 
 # The name of a field, and its text.
 Field = tuple[str, str]
@@ -35,7 +42,7 @@ _OF_A_LINK = re.compile(
 )
 _NEGATIVE = re.compile(
     r"\b(?:neg(?:ative(?:ly)?)?|minus|inhibit\w*|decreas\w+|reduc\w+|suppress\w*|opposite|inverse\w*|"
-    r"compet\w+|predat\w+)\b|^-(?![\w-]*[a-z]{3})|[(\[]-|\s-$"
+    r"(?P<either>compet\w+|predat\w+))\b|^-(?![\w-]*[a-z]{3})|[(\[]-|\s-$"
 )
 
 
@@ -71,12 +78,17 @@ def spelled_type(text: str) -> EdgeType | None:
 
 
 def spells_signs(texts: Collection[str]) -> bool:
-    """Whether these are signs and nothing else. Lone letters may be codes, and lone dashes blanks."""
+    """Whether these are signs, but for a few slips. Lone letters may be codes, and lone dashes blanks."""
     plain = {plain_value(text) for text in texts if text}
     if {"1", "-1"} in (plain, {text.removesuffix(".0") for text in plain}):
         return True
-    words = all(edge_type(text) and not (len(text) == 1 and text.isalpha()) for text in plain)
-    return words and any((kind := edge_type(text)) and kind.forward for text in plain - {"-", "--"})
+    known = {
+        text: kind for text in plain if not (len(text) == 1 and text.isalpha()) and (kind := edge_type(text))
+    }
+    if not any(kind.forward for text, kind in known.items() if text not in ("-", "--")):
+        return False
+    others = [text for text in plain if text not in known and not near_sign(text)]
+    return not others or (BOTH_SIGNS <= set(known.values()) and 2 * len(others) < len(plain))
 
 
 def agreed_type(said: Sequence[tuple[str, EdgeType | None]]) -> EdgeType | None:
@@ -94,8 +106,26 @@ def agreed_type(said: Sequence[tuple[str, EdgeType | None]]) -> EdgeType | None:
     return kind
 
 
+def check_unlabelled(texts: Sequence[str], spelled: Collection[EdgeType | None], drawn: bool = False) -> str:
+    """For a link that spells no sign where others have `spelled` theirs: an error, or the end of a notice.
+
+    Where both signs are spelled, a weight above 0 is only a size. An arrow that is `drawn` is still a sign.
+    """
+    text = next(filter(near_sign, texts), next(filter(None, texts), ""))
+    found = f"{excerpt(text)}, which is no sign that is known here," if text else "no sign,"
+    found = f"has {found} though other links spell theirs"
+    if near_sign(text) == -1 or (not drawn and BOTH_SIGNS.issubset(spelled)):
+        raise ModelError(f"the link {found}; write + or - as they do, or ? if its sign is unknown")
+    return f"{found}, and was read as positive; if that is wrong, label it with -"
+
+
 def notice_passed_over(
-    fields: Iterable[Field], sign: int | None, assumed: bool, notices: Notices, line: int | None = None
+    fields: Iterable[Field],
+    sign: int | None,
+    assumed: bool,
+    notices: Notices,
+    line: int | None = None,
+    advice: str = "give its sign under the name 'sign'",
 ) -> None:
     """Tell of each field that points to another sign. Where the sign was only `assumed`, a hint is enough."""
     for name, text in fields:
@@ -106,10 +136,13 @@ def notice_passed_over(
             continue
         kind = spelled_type(text) if known else edge_type(text)
         opposed = kind and kind.forward and sign not in (kind.forward, kind.backward)
-        if opposed or (assumed and _NEGATIVE.search(plain_value(text).casefold()) and not number_in(text)):
+        opposed = opposed or ((known or assumed) and near_sign(text) not in (None, sign))
+        hint = _NEGATIVE.search(plain_value(text).casefold()) if sign == 1 and not kind else None
+        # Predation names both of its links, so it is a hint only where nothing gave the sign.
+        if opposed or (hint and (assumed or (known and not hint["either"])) and not number_in(text)):
             notices.add(
                 f"{excerpt(text)} in {excerpt(name)} looks like a sign, but was not used, and the link was "
-                f"read as {SIGN_WORDS[sign]}; if that is wrong, give its sign under the name 'sign'",
+                f"read as {SIGN_WORDS[sign]}; if that is wrong, {advice}",
                 line,
             )
 

@@ -16,6 +16,7 @@ from loopanalysis.formats.common.signs import (
     SIGNS,
     agreed_type,
     both_ways,
+    check_unlabelled,
     loose_key,
     mutual,
     notice_passed_over,
@@ -123,6 +124,7 @@ class _EdgeReader:
         check_dashes([Row(row.cells[:1], row.line) for row in numbers], notices, matrix=False)
         self.signed_weights = any(plain_value(row.cells[1]).startswith("-") for row in numbers)
         self.quantified = False if columns.food_web else self._check_signs(rows)
+        self.spelled = {kind for row in rows for _, kind in self._said(row) if kind}
         self.pairs = self._pairs(rows)
         self.told: set[EdgeType] = set()
 
@@ -241,6 +243,9 @@ class _EdgeReader:
         stated = agreed_type([(cell, weight), *said] if sure else said)
         if not (kind := stated or weight):
             raise ModelError(f"the link has no sign; {_ADVICE}")
+        if not stated and self.spelled:
+            doubt = check_unlabelled([text for text, _ in said], self.spelled)
+            self.notices.add(f"the link {doubt}", row.line)
         if kind.forward != 0:
             fields = [
                 (name, cell_at(row, place))

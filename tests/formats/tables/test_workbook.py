@@ -98,8 +98,8 @@ def test_a_formula_needs_its_saved_result(read):
     book = workbook(A=[*MATRIX[:2], ["Lynx", "=-C2", 0]])
     with pytest.raises(ModelError, match="B3 holds a formula whose result was not saved"):
         read(book)
-    assert read(edited(book, b"</f><v />", b"</f><v>1</v>")) == MODEL
-    assert "saved result 0" in read(edited(book, b"</f><v />", b"</f><v>0</v>")).notices[0]
+    assert read(edited(book, b"</f>", b"</f><v>1</v>")) == MODEL
+    assert "saved result 0" in read(edited(book, b"</f>", b"</f><v>0</v>")).notices[0]
 
 
 def test_a_fault_names_its_sheet_and_row(read):
