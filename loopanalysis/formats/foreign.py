@@ -42,6 +42,11 @@ _MARKS = (
         rb"\A(?:Creator[^\n]*+\n\s*+)?(?:Version[^\n]*+\n\s*+)?graph\s*+\[\s",
         "a graph in GML; save it as GraphML",
     ),
+    (
+        rb"(?:\A|\n)```mermaid\s|\A(?:%%[^\n]*+\s*+)*+(?:graph|flowchart) +(?:LR|RL|T[DB]|BT) *[;\r\n](?!\s*+\{)",
+        "a Mermaid diagram; keep only its links, one on each line and without labels, "
+        "and write A -> B for a positive link and A -* B for a negative one",
+    ),
     (rb"\A\*[Vv]ertices\s+[0-9]", "a Pajek network; save it as GraphML, or its links " + _LIST),
 )
 _XML_ROOTS = {

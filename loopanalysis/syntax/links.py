@@ -38,17 +38,22 @@ _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
 # What else may stand beside a name, and what to do about it.
 _SEVERAL = (r"[,;]\s*+\S", "could be one name or several; give each link a line of its own")
 _COMMENT = (r"(?:^|\s)(?://|/\*|%\s|--\s)", "could hold a comment; start a comment with #")
+_SIGNED_ARROWS = "write A -> B for a positive link and A -* B for a negative one"
+_LABELLED = f"could hold the label of an arrow, as in Mermaid, which is not read; with one dash, {_SIGNED_ARROWS}"
 _BEFORE = (
+    (r"[\w)\]\x02]\s*+--|\s-\.|\s-[(\[]?(?:[-+]|(?i:neg|pos))", _LABELLED),
     _COMMENT,
     (r"^(?:[-+*•◦·○●>]|[0-9]+[.)]?\t)\s*+\w", "starts with what could be a bullet or a sign; take that out"),
     _SEVERAL,
 )
 _AFTER = (
+    (r"^\|.*\|", _LABELLED),
     _COMMENT,
     (r"[,;]$", "ends with a mark that no link needs; take that out"),
     (
-        r"[\s(\[:,;|](?:[-+]++[0-9.]*+|(?i:negative|positive))\s*+[)\]|]?$|^[(\[|]?[-+][)\]|]?\s",
-        "holds what could be a sign; write A -> B for a positive link and A -* B for a negative one",
+        r"[\s(\[:,;|](?:[-+]++[0-9.]*+|(?i:negative|positive))\s*+[)\]|]?$|^[(\[|]?[-+][)\]|]?\s"
+        r"|[(\[:]\s*+(?:[-+]|(?i:negative|positive))",
+        f"holds what could be a sign; {_SIGNED_ARROWS}",
     ),
     _SEVERAL,
 )
@@ -136,7 +141,7 @@ def _with_sign(links: list[Link], written: str) -> Link:
     if len(links) > 1 or links[0].sign not in (1, sign):
         raise ModelError(
             f"the heads give the signs of this arrow, so the {written} after it is one too many; "
-            "write A -> B for a positive link and A -* B for a negative one"
+            f"{_SIGNED_ARROWS}"
         )
     size = read_number(written[1:])
     if size == 0:

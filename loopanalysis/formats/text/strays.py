@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from loopanalysis.errors import ModelError
 from loopanalysis.syntax.messages import Notices, excerpt
+from loopanalysis.syntax.phrases import PLAIN_DASHES
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,17 @@ class Written:
 
 @dataclass(frozen=True)
 class _Stray:
-    """The pattern's group is what is left of the name. One that is `common` in real names needs more proof."""
+    """The pattern's group is what is left of the name.
+
+    One that is `common` in real names needs more proof, and one that is `sure` needs none.
+    """
 
     pattern: str
     first: bool
     what: str
     advice: str
     common: bool = False
+    sure: bool = False
 
 
 _SIGN = "write A -> B for a positive link and A -* B for a negative one, with nothing after the name"
@@ -37,15 +42,25 @@ _SIGN_WORD = (
     r"(?i:(?:(?:strong|weak)(?:ly)? )?(?:pos|neg)(?:ative|itive)?(?:ly| effect| link)?|[-+]ve|plus|minus)"
 )
 _VERB = r"(?i:(?:in|de)creases|inhibit(?:s|ion|ory)|activat(?:es|ion)|reduces|promotes|represses|suppresses)"
+_GRADE = r"(?i:(?:very )?(?:strong|weak|moderate|slight)(?:ly)?)"
+_GRADED = rf"(?:[-+](?:ve|[0-9.]+)?[ :/]*{_GRADE}|{_GRADE}[ :/]*[-+](?:ve)?)"
+# Brackets that open with a sign, or hold one alone: (- grazing), (negative weak), (-) grazing.
+_ASIDE = rf"[(\[] *(?:-(?: |ve\b|[)\]]|[^\W\d]{{3}})|\+ *[)\]]|(?:{_GRADE} )?(?:{_SIGN_WORD}|{_VERB})\b).*"
 # The last two bullets are Word's.
 _MARKER = r"\(?[0-9]{1,4}[.):]\)? *+(?![0-9])|\(?[a-z]\) +|[▪▫■□‣⁃►▶➢➤✓✔◆◇❖\uf0a7\uf0b7] *"
 _STRAYS = (
+    *(
+        _Stray(rf"(.+?) *[:(\[] *{_GRADED} *[)\]]?\.?", first, "a sign", _SIGN, sure=True)
+        for first in (False, True)
+    ),
     _Stray(rf"(?:{_MARKER})(.+)", True, "a list's number or bullet", _LIST),
     _Stray(r"(?:[0-9]{1,3}|[a-z]\.|[ivx]{2,4}\.) +(.+)", True, "a list's number", _LIST, common=True),
     _Stray(r"(?://+|%+) *(.+)", True, "a comment", _COMMENT),
     _Stray(r"(.+?)(?: *//| +%+ *+(?!cover|change|area|of\b)[^\W\d]).*", False, "a comment", _COMMENT),
-    _Stray(rf"(.+?)[ :(\[]+{_SIGN_WORD}[)\]]?\.?", False, "a sign", _SIGN),
-    _Stray(rf"(.+?)(?: *[:(\[] *{_VERB}[)\]]?| +: *1)", False, "a sign", _SIGN),
+    _Stray(rf"(.+?)(?:[ :(\[]+{_SIGN_WORD}[)\]]?\.?| *{_ASIDE})", False, "a sign", _SIGN),
+    _Stray(rf"(.+?)(?: *: *(?:{_VERB}|(?:-|{_SIGN_WORD}) .+)| +: *1)", False, "a sign", _SIGN),
+    _Stray(rf"(.+?) +(?:{_GRADED}|{_SIGN_WORD} \(?{_GRADE}\)?)", False, "a sign", _SIGN),
+    _Stray(r"(.+?) *[(\[] *\+ .+", False, "a sign", _SIGN, common=True),
     _Stray(rf"(.+?)(?: +{_VERB}| +\+1| *: +[0-9.]+)", False, "a sign", _SIGN, common=True),
     _Stray(rf"(?:{_SIGN_WORD}|{_VERB}) *: *(.+)", True, "a sign", _SIGN),
     _Stray(rf"(.+?) +{_VERB}", True, "a sign", _SIGN, common=True),
@@ -65,12 +80,12 @@ def check_strays(written: Sequence[Written], listed: Collection[str], notices: N
     for stray in _STRAYS:
         pattern = re.compile(stray.pattern)
         found = [
-            (each, match[1])
+            (each, each.name[slice(*match.span(1))])
             for each in doubtful
-            if each.first == stray.first and (match := pattern.fullmatch(each.name))
+            if each.first == stray.first and (match := pattern.fullmatch(each.name.translate(PLAIN_DASHES)))
         ]
         for each, rest in found:
-            if rest in names and not (stray.common and len(found) == 1):
+            if stray.sure or (rest in names and not (stray.common and len(found) == 1)):
                 raise ModelError(
                     f"{excerpt(each.name)} looks like {excerpt(rest)} with {stray.what}; {stray.advice}. "
                     "If it is another variable, list every name on a variables: line",
