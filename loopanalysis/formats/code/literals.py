@@ -11,6 +11,7 @@ from loopanalysis.errors import ModelError
 from loopanalysis.formats.code.statements import Call, Code
 from loopanalysis.formats.common.matrices import Row, check_size, is_entry
 from loopanalysis.syntax.messages import excerpt
+from loopanalysis.syntax.numbers import NUMBER
 
 # What has been assigned to each name so far.
 Known = Mapping[str, Code]
@@ -101,12 +102,19 @@ def _bracketed(value: Code) -> Matrix | None:
     check_size(len(rows), value.line)
     # Between commas, a space may follow a sign. Without them, NumPy and MATLAB divide by spaces.
     cells = [row.split(",") if "," in row.shape else row.items(r"\s+") for row in rows]
+    cells = cells if all(nested) else [[part for cell in row for part in _spaced(cell)] for row in cells]
     cells = [row if not row or row[-1].shape else row[:-1] for row in cells]
     return (
         Matrix(list(map(_row, cells)))
         if all(cells) and (all(nested) or any(row[1:] for row in cells))
         else None
     )
+
+
+def _spaced(cell: Code) -> list[Code]:
+    """MATLAB lets one row have both commas and spaces between its entries."""
+    parts = cell.items(r"\s+") if " " in cell.shape else []
+    return parts if parts and all(NUMBER.fullmatch(part.shape) for part in parts) else [cell]
 
 
 def _bound(call: Call, vectors: list[list[Code]]) -> Matrix:

@@ -34,6 +34,9 @@ _SURELY_CODE = re.compile(
 )
 _PREAMBLE = re.compile(r"(?:library|require)\(.*|import .*|from .* import .*|clear\b.*|clc")
 _NAMES = re.compile(r"|.*(?:name|label|species|node|var|taxa).*", re.IGNORECASE)
+_PART_OF = re.compile(r"(?:\w+\()?([\w.]+) *[\[)]")
+_ONE_ROW = re.compile(r"\[[-+0-9., ]++\]")
+_CHANGES = "it changes the model, so write the change into the model itself, and delete this statement"
 _EXPORT = 'write the matrix out in numbers, or save it as CSV, as R does with write.csv(A, "model.csv")'
 
 
@@ -71,6 +74,11 @@ def read_code(source: Source) -> Model | None:
 def refuse_code(source: Source) -> None:
     """Say that a script is one, where no reader has made sense of it. Advice on names would mislead."""
     for each in statements(source.text) if len(source.text) <= MAX_SCRIPT else ():
+        if "..." in each.value.text and _ONE_ROW.fullmatch(each.value.shape):
+            raise ModelError(
+                "the matrix is all one row, since ... joins its lines; end each row with a semicolon",
+                line=each.whole.line,
+            ) from None
         if _SURELY_CODE.match(each.whole.shape):
             raise not_run(each.whole, _EXPORT) from None
 
@@ -151,18 +159,15 @@ class _Script:
         )
 
     def check_rest(self) -> None:
-        mention = re.compile(rf"(?<![\w.])(?:{self.called})(?!\w)")
         used = set(map(id, self.used))
-        for each in self.after:
-            # NumPy also changes an array through its methods, and through fill_diagonal.
-            in_place = re.match(
-                rf"(?:\w+\.)?fill_diagonal\(|(?:{self.called})\.(?:fill|put|itemset)\(", each.whole.shape
-            )
-            if id(each) not in used and (
-                in_place or any(mention.search(target.shape) for target in each.targets)
-            ):
-                raise not_run(each.whole, "it changes the model, so write the change into the model itself")
         words = {word for each in self.used for word in re.findall(r"[\w.]+", each.value.shape)}
+        # The vectors that the model is made of can be changed, too.
+        for each in self.before:
+            if any((part := _PART_OF.match(target.shape)) and part[1] in words for target in each.targets):
+                raise not_run(each.whole, _CHANGES)
+        for each in self.after:
+            if id(each) not in used and self._check_change(each):
+                used.add(id(each))
         skipped = [
             each.whole
             for each in self.before + self.after
@@ -175,3 +180,29 @@ class _Script:
             self.builder.notices.add(
                 f"other code was skipped, starting with {start}", *(each.line for each in skipped)
             )
+
+    def _check_change(self, each: Statement) -> bool:
+        """Refuse a statement that changes the model, and tell of one that may. True if it was told of."""
+        name, whole = rf"(?<![\w.$])(?:{self.called})(?!\w)", each.whole
+        # NumPy also changes an array through its methods, and through fill_diagonal.
+        in_place = (
+            rf"(?:\w+\.)?fill_diagonal\(|{name}\.(?:fill|put|itemset|sort|reverse)\(|del +{name}\["
+            rf"|assign\( *['\"]{name}['\"]|%[^%\s]+%|\|>"
+        )
+        if re.match(in_place, whole.text) or any(re.search(name, target.shape) for target in each.targets):
+            raise not_run(whole, _CHANGES)
+        # Inside a block or a call, the name may be another variable's.
+        nested = rf"{name}(?:\[[^;\n]{{0,80}}\]|\))? *(?:<<?-|%<>%|[-+*/]?=(?!=))|(?:->>?|\bout *=) *{name}"
+        derived = (
+            rf"(?:\bt|aperm|[Tt]ranspose)[(\[] *{name}"
+            rf"|{name}(?:\.?'|\.T\b|\.transpose| *(?:%>%|\|>|//) *(?:t|Transpose)\b)"
+            rf"|(?:^|[(=]|<-) *- *(?:1 *\* *)?{name}|{name} *\* *-"
+        )
+        if not re.search(f"{nested}|{derived}", whole.shape):
+            return False
+        self.builder.notices.add(
+            f"{excerpt(' '.join(whole.text[:200].split()))} may transpose or change the matrix, and was not "
+            "followed; if its result is the model, write that out in place of the matrix",
+            whole.line,
+        )
+        return True

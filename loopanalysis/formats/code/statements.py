@@ -10,10 +10,16 @@ from loopanalysis.syntax.phrases import PLAIN_DASHES
 
 # After a value, an apostrophe is MATLAB's transpose.
 _STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'(?:[^'\\\n]|\\.)*+')"""
-# R's %*% is no comment, and neither is Mathematica's // Transpose.
-_COMMENT = r"(?:#|%(?![*>]%|\w+%)|^ *//).*|\(\*(?s:.*?)(?:\*\)|\Z)"
+# Mathematica's // Transpose is no comment. MATLAB skips what follows its three dots.
+_COMMENT = r"^ *+%\{ *+$(?s:.*?)(?:^ *+%\} *+$|\Z)|(?:#|%|^ *//).*|\(\*(?s:.*?)(?:\*\)|\Z)|\.\.\. *+(?:%|[^\W\d]).*+\n"
 _LAYOUT = r"// *(?:MatrixForm|TableForm|N)\b|\.\.\.[ ]*+\n|^(?:>>>|>>|>|In ?\[\d+\]:=?) "
-_HIDDEN = re.compile(f"({_STRING})|{_COMMENT}|{_LAYOUT}", re.MULTILINE)
+# Only in R are %*% and %<>% operators, and only there does -> assign.
+_IS_R = re.compile(r"^[^%#\n]*?\b(?:matrix|[rc]bind|structure|digraph) *+\((?!\s*+\[)", re.MULTILINE)
+_HIDDEN = {
+    in_r: re.compile(f"({_STRING})|({operator})|{_COMMENT}|{_LAYOUT}", re.MULTILINE)
+    for in_r, operator in ((True, r"(?<!^)%%|%[^%\s]++%"), (False, r"%[*>]%"))
+}
+_ASSIGNS = r"<<?-|%<>%|(?<![=!<>~]):?=(?!=)"
 _CALL = re.compile(r"([A-Za-z][\w.:]*+)\s*+(?=[(\[])")
 _KEY = re.compile(r"([A-Za-z.][\w.]*+)\s*+=")
 
@@ -94,15 +100,18 @@ class Statement:
 
 def statements(text: str) -> Iterator[Statement]:
     def blank(found: re.Match[str]) -> str:
-        return f'"{"_" * (len(found[0]) - 2)}"' if found[1] else " " * len(found[0])
+        return f'"{"_" * (len(found[0]) - 2)}"' if found[1] else found[2] or " " * len(found[0])
 
-    shape = _HIDDEN.sub(blank, text).translate(PLAIN_DASHES)
+    in_r = bool(_IS_R.search(text))
+    shape = _HIDDEN[in_r].sub(blank, text).translate(PLAIN_DASHES)
     # A statement goes on after an operator, as R's do.
-    shape = re.sub(r"(?:<-|[=*]|%>%|\|>)\s++", lambda found: found[0].replace("\n", " "), shape)
+    shape = re.sub(r"(?:<-|->|[=*%]|\|>)\s++", lambda found: found[0].replace("\n", " "), shape)
     for whole in Code(text, shape, 1).items("[;\n]"):
-        *targets, value = whole.split("<-|:?=")
-        yield Statement(targets, value, whole)
+        start, *later = whole.split("->>?") if in_r else [whole]
+        *targets, value = start.split(_ASSIGNS)
+        yield Statement(targets + later, value, whole)
 
 
 def comments(text: str) -> list[str]:
-    return [found[0] for found in _HIDDEN.finditer(text) if not found[1]]
+    hidden = _HIDDEN[bool(_IS_R.search(text))].finditer(text)
+    return [line for found in hidden if not (found[1] or found[2]) for line in found[0].split("\n")]
