@@ -38,6 +38,7 @@ def _shapes(*shapes: str) -> list[str]:
 
 _HEADS = Heads([*_shapes("normal", "vee"), "open", "halfopen", "empty"], _shapes("dot", "tee"))
 _HEAD_OF_SIGN = {1: "normal", -1: "dot", None: "odiamond"}
+_LEGEND = re.compile(r"(?:cluster)?[\W_\d]*(?:(legend)|key)[\W_\d]*", re.IGNORECASE)
 _LABELS = ("label", "xlabel", "headlabel", "taillabel")
 
 
@@ -52,6 +53,7 @@ def read_dot(source: Source) -> Model:
     if graph.number_of_nodes() > 2 * MAX_VARIABLES:
         raise ModelError(f"there are too many names; the limit is {MAX_VARIABLES} variables")
     try:
+        _remove_legends(graph, builder.notices)
         nodes = {str(node): _data(node.attr, graph.node_attr) for node in graph.nodes()}
     except TypeError:  # pygraphviz takes an empty name for a missing one
         raise ModelError('a node has an empty id ("" or <>); give it a name') from None
@@ -70,6 +72,42 @@ def read_dot(source: Source) -> Model:
     if edges and not any(edge.data or any(edge.labels) or edge.heads != ("normal", "none") for edge in edges):
         builder.notices.add("every head is an arrow, so every link is positive; arrowhead=dot is negative")
     return graph_model(edges, whole | {"title": _text(whole.get("label", ""))}, _HEADS, builder)
+
+
+def _remove_legends(graph: Any, notices: Notices) -> None:
+    """A legend is no part of the model, unless a line joins it to the rest."""
+    lines = [{*map(str, edge)} for edge in graph.edges() if "invis" not in (edge.attr.get("style") or "")]
+    for name, inside in list(_legends(graph)):
+        left = {*map(str, graph.nodes())}
+        if inside >= left or any(ends & inside and ends - inside for ends in lines):
+            notices.add(f"{excerpt(name)} is named like a legend, but was read as part of the model")
+        elif inside & left:
+            graph.delete_nodes_from(inside & left)
+            notices.add(f"the legend {excerpt(name)} was skipped, and what it says of the lines was not used")
+
+
+def _legends(graph: Any) -> Iterator[tuple[str, set[str]]]:
+    """Each with its nodes: a subgraph, or one node that is drawn as text."""
+    for node in graph.nodes():
+        if _LEGEND.fullmatch(node) and node.attr.get("shape") in (
+            "none",
+            "plain",
+            "plaintext",
+            "record",
+            "note",
+        ):
+            yield str(node), {str(node)}
+    parts = [(graph, part) for part in graph.subgraphs()]
+    for parent, part in parts:
+        # A subgraph inherits the label of its parent.
+        label = part.graph_attr.get("label") or ""
+        label = "" if label == parent.graph_attr.get("label") else _text(label)
+        named = _LEGEND.fullmatch(part.name or "")
+        # cluster_key may be labelled "Key species".
+        if _LEGEND.fullmatch(label) or (named and (named[1] or not label)):
+            yield label or part.name, {*map(str, part.nodes())}
+        else:
+            parts += [(part, inner) for inner in part.subgraphs()]
 
 
 def _parsed(text: str) -> Any:

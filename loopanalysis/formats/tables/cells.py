@@ -28,12 +28,18 @@ _THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[,.][0-9]{3}")
 DELIMITERS = ("\t", ";", ",")
 GAPS = ("  ", " ")
 
+DITTO = "if it is a ditto mark, write out what it stands for"
+
 _EXCEL_HINT = re.compile(r'\A"?sep=.?"?$', re.MULTILINE)
 _QUOTED = r""" "(?P<straight>(?:[^"]++|"")*+)" | [“”„](?P<curly>[^“”„\n]*+)[“”] """
 
 
 class Quoted(str):
     """A cell that was in quotes, which tells a name from R's missing value or from a comment."""
+
+
+class Aside(Row):
+    """Text that was set apart from a pasted table, such as a prompt or a caption."""
 
 
 def too_many_cells() -> ModelError:
@@ -125,16 +131,16 @@ def split_table(text: str, separator: str) -> Iterator[Row]:
     text = _EXCEL_HINT.sub("", text)
     if separator in GAPS:
         text = "\n".join(line.strip() for line in text.replace("\t", "  ").split("\n"))
-    pattern = _cell_pattern(separator)
     place, line, count = 0, 1, 0
     while place < len(text):
-        cells, end = _read_row(text, place, line, pattern, MAX_CELLS - count)
+        cells, end = _read_row(text, place, line, separator, MAX_CELLS - count)
         yield Row(cells, line)
         count += len(cells)
         line += text.count("\n", place, end)
         place = end
 
 
+@lru_cache
 def _cell_pattern(separator: str) -> re.Pattern[str]:
     if separator in GAPS:
         gap = rf"[ ]{{{len(separator)},}}+"
@@ -145,24 +151,31 @@ def _cell_pattern(separator: str) -> re.Pattern[str]:
     )
 
 
-def _read_row(
-    text: str, place: int, line: int, pattern: re.Pattern[str], room: int
-) -> tuple[tuple[str, ...], int]:
+def _read_row(text: str, place: int, line: int, separator: str, room: int) -> tuple[tuple[str, ...], int]:
     """The cells of the row that starts at `place`, and where the next row starts."""
     cells: list[str] = []
+    pattern = _cell_pattern(separator)
     while len(cells) < room and (found := pattern.match(text, place)):
-        cells.append(_cell_content(found, line))
+        cells.append(_cell_content(found, line, separator))
         place = found.end()
         if not found["more"]:
             return tuple(cells), place
     raise too_many_cells()
 
 
-def _cell_content(found: re.Match[str], line: int) -> str:
+def _cell_content(found: re.Match[str], line: int, separator: str) -> str:
     if (bare := found["bare"]) is None:
         text = found["curly"] or (found["straight"] or "").replace('""', '"')
+        # Two ditto marks would quote all that lies between them.
+        if (
+            "\n" in text
+            and all(end in (separator[0], "\n") for end in (text[0], text[-1]))
+            and separator in text
+        ):
+            raise ModelError(f"a quotation mark stands alone in a cell; {DITTO}", line=line)
         # A script that copies a workbook leaves Excel's code for a carriage return.
         return Quoted(unwrapped(text.replace("_x000D_\n", "\n")))
     if bare.startswith('"') and bare.count('"') % 2:
-        raise ModelError("a quotation mark opens a cell, but none closes it", line=line)
+        advice = f"; {DITTO}" if bare.strip() == '"' else ""
+        raise ModelError(f"a quotation mark opens a cell, but none closes it{advice}", line=line)
     return bare.strip()

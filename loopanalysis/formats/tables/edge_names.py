@@ -7,11 +7,16 @@ from collections.abc import Sequence
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.matrices import Row
-from loopanalysis.formats.tables.cells import MISSING, Quoted, cell_at, check_not_an_error
+from loopanalysis.formats.tables.cells import DITTO, MISSING, Quoted, cell_at, check_not_an_error
 from loopanalysis.formats.tables.edge_columns import Columns
 from loopanalysis.syntax.messages import Notices, excerpt
 
 _COMMENT = re.compile(r"(#+|//|%+) *(.*)")
+# A comma is what a CSV leaves of two such marks side by side.
+_DITTO = re.compile(
+    r"""[-–— ]*(?:["“”„〃″»,;^↑]+|['’]{2})[-–— ]*|(?i:ditto|(?:same )?as above|see above)\.?"""
+)
+_MAY_BE_DITTO = re.compile(r"[Dd]o\.|(?i:idem|ibid\.?|id\.|same|dito)")
 # As in "#1 fishery" and "# of boats".
 _NUMBER_SIGN = re.compile(r"# ?(?:[0-9]|of\b)")
 
@@ -24,6 +29,11 @@ def check_names(rows: Sequence[Row], columns: Columns, notices: Notices) -> None
     quoted = {isinstance(cell, Quoted) for cell, _ in cells if cell != "NA"} == {True}
     for cell, line in cells:
         check_not_an_error(cell, line)
+        # In the first row, there is nothing to repeat.
+        if cell not in rows[0].cells and _DITTO.fullmatch(cell):
+            raise ModelError(f"{excerpt(cell)} stands where a name should; {DITTO}", line=line)
+        if cell not in rows[0].cells and _MAY_BE_DITTO.fullmatch(cell):
+            notices.add(f"{excerpt(cell)} was read as a name; {DITTO}", line)
         if cell == "NA" and quoted and not isinstance(cell, Quoted):
             raise ModelError(
                 "NA, without the quotes that the names have, is R's missing value; "

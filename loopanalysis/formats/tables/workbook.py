@@ -7,7 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
 
@@ -148,6 +148,8 @@ class Workbook:
         with _damage_reported():
             saved = dict(self._cells(self._values[name]))
             cells = {place: text for place, cell in saved.items() if (text := _text(cell.value))}
+            if struck := [place[0] for place in cells if _is_struck(saved[place])]:
+                notices.add("struck-through text was read like the rest; to leave it out, delete it", *struck)
             # In the mode that reads large files safely, openpyxl tells nothing of merged cells.
             with self._values[name]._get_source() as source:
                 xml = source.read()
@@ -237,6 +239,12 @@ def _text(value: object) -> str:
 
     # Excel spells a carriage return as _x000D_.
     return "" if value is None else unwrapped(clean_cell(unescape(str(value))))
+
+
+def _is_struck(cell: Any) -> bool:
+    with suppress(IndexError):  # some programs name a style that they do not define
+        return bool(cell.font.strike)
+    return False
 
 
 def _notice_hidden(xml: bytes, cells: Cells, notices: Notices) -> None:
