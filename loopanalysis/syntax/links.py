@@ -39,7 +39,9 @@ _DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+,[0-9]+")
 _SEVERAL = (r"[,;]\s*+\S", "could be one name or several; give each link a line of its own")
 _COMMENT = (r"(?:^|\s)(?://|/\*|%\s|--\s)", "could hold a comment; start a comment with #")
 _SIGNED_ARROWS = "write A -> B for a positive link and A -* B for a negative one"
-_LABELLED = f"could hold the label of an arrow, as in Mermaid, which is not read; with one dash, {_SIGNED_ARROWS}"
+_LABELLED = (
+    f"could hold the label of an arrow, as in Mermaid, which is not read; with one dash, {_SIGNED_ARROWS}"
+)
 _BEFORE = (
     (r"[\w)\]\x02]\s*+--|\s-\.|\s-[(\[]?(?:[-+]|(?i:neg|pos))", _LABELLED),
     _COMMENT,

@@ -88,7 +88,7 @@ def spells_signs(texts: Collection[str]) -> bool:
     if not any(kind.forward for text, kind in known.items() if text not in ("-", "--")):
         return False
     others = [text for text in plain if text not in known and not near_sign(text)]
-    return not others or (BOTH_SIGNS <= set(known.values()) and 2 * len(others) < len(plain))
+    return not others or (set(known.values()) >= BOTH_SIGNS and 2 * len(others) < len(plain))
 
 
 def agreed_type(said: Sequence[tuple[str, EdgeType | None]]) -> EdgeType | None:

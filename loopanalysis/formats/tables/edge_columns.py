@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.matrices import Row
+from loopanalysis.formats.common.orientation import stated_ways
 from loopanalysis.formats.common.sign_words import edge_type
 from loopanalysis.formats.common.signs import (
     LABELS,
@@ -123,6 +124,9 @@ def _header_index(rows: Sequence[Row]) -> int | None:
     for index, row in enumerate(rows[:MAX_TITLE_ROWS]):
         keys = _keys(row)
         if not (ends := _ends(keys)):
+            continue
+        # Cut at its spaces, "Effect from row to column" would pass for a header.
+        if stated_ways(" ".join(row.cells[:200])) and {"from", "to"} == set(ends):
             continue
         # Drivers and Responses may head the groups of a matrix.
         if not _ends([field_key(cell) for cell in row.cells[:200]]) and find_header(rows):

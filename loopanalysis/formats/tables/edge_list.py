@@ -151,7 +151,8 @@ class _EdgeReader:
             raise ModelError(
                 f"{sizes[0]} could be a strength, or the code of a type; {_ADVICE}", line=lines[sizes[0]]
             )
-        if not (self.columns.signs or self.columns.labels or self.signed_weights):
+        spelled = any(map(edge_type, lines))
+        if not (self.columns.signs or self.columns.labels or self.signed_weights or spelled):
             self.notices.add(
                 "the list has no column of signs and no number below 0, so every link is positive"
             )

@@ -47,7 +47,9 @@ _BAND = r"{}(?: (?:variable|species|node|concept|component|factor)s?)?[ :.…↓
 CORNER = "column acts on row"
 
 
-def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
+def read_matrix_table(
+    table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None, asides: Sequence[Row] = ()
+) -> Model:
     header = find_header(table)
     matrix = (
         find_named_matrix(header, builder.notices) if header else find_bare_matrix(table, builder.notices)
@@ -64,7 +66,7 @@ def read_matrix_table(table: Sequence[Row], builder: ModelBuilder, orientation: 
     if not (is_numbering(matrix.names) and matrix.names[0].startswith("[")):
         for name, row in zip(matrix.names, matrix.rows, strict=False):
             builder.declare(name, row.line)
-    orientation = _orientation(matrix, table, orientation, builder.notices)
+    orientation = _orientation(matrix, [*table, *asides], orientation, builder.notices)
     if orientation is None and _like_mental_modeler(matrix, rows):
         raise _needs_orientation(matrix, rows)
     builder.add_matrix(rows, orientation)
@@ -117,7 +119,9 @@ def _orientation(
         [(way, band)] = bands.items()
         return followed(way, f"the heading {excerpt(band)}", given, notices)
     # Commas and spaces may have cut a sentence into cells.
-    remarks = (" ".join(filter(is_word, row.cells)) for row in table if not has_entries(row))
+    names = {name for name in matrix.names if len(name) > 1}
+    rows = (filter(is_word, row.cells) for row in table if not has_entries(row))
+    remarks = (" ".join(cell for cell in cells if cell not in names) for cells in rows)
     return said_orientation([corner, *matrix.side_band, *remarks], given, notices)
 
 

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.matrices import Row, check_size, check_square
+from loopanalysis.formats.common.orientation import stated_ways
 from loopanalysis.formats.tables.cells import (
     MAX_TITLE_ROWS,
     bad_cell,
@@ -203,13 +204,20 @@ def _column_order(
     places = {name: place for place, name in enumerate(columns)}
     exact = {name for name, _ in rows if name in places}
     spare = [name for name in columns if name not in exact]
-    order = []
+    order, respelled = [], []
     for name, line in rows:
         column = name if name in exact else _respelled(name, line, spare)
         if column != name:
             spare.remove(column)
-            notices.add(f"the row {name!r} and the column {column!r} were taken for one variable", line)
+            respelled.append((name, column, line))
         order.append(places[column])
+    if respelled:
+        name, column, _ = respelled[0]
+        more = f", and likewise {plural(len(respelled) - 1, 'more pair')}" if respelled[1:] else ""
+        notices.add(
+            f"the row {name!r} and the column {column!r} were taken for one variable{more}",
+            *(line for *_, line in respelled),
+        )
     if spare:
         raise ModelError(
             f"the column {excerpt(spare[0])} has no row of that name; "
@@ -301,7 +309,7 @@ def _names_columns(row: Row, body: Sequence[Row]) -> bool:
     """Whether the row above the entries is a header, and not a title with a comma or a space in it."""
     names = len(filled_places(row))
     width = max(len(filled_places(each)) for each in body)
-    if names < 2 or row.cells[0].startswith("#"):
+    if names < 2 or row.cells[0].startswith("#") or stated_ways(" ".join(row.cells)):
         return False
     too_few = width == len(body) and names < width
     too_many = names > max(width, len(body)) + 1 and has_zero(body)

@@ -8,17 +8,23 @@ from itertools import groupby, pairwise
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats.common.matrices import Row
+from loopanalysis.formats.common.orientation import hints_at_orientation
 from loopanalysis.formats.tables.cells import (
     MAX_CELLS,
     MAX_ROWS,
+    Aside,
     filled_rows,
     is_value,
     is_word,
     too_many_cells,
 )
 from loopanalysis.formats.tables.matrix_layouts import is_numbering
+from loopanalysis.formats.tables.symbols import symbols_as_signs
+from loopanalysis.syntax.messages import Notices, excerpt
 
 _WORD = re.compile(r"\S+")
+
+_STRUCK = re.compile(r"~~.+~~|<(?:s|del)>|\\(?:sout|[bx]?cancel)")
 
 _BAR = re.compile(r"(?<!\\)\|")
 _RULE = re.compile(r"[-:=+| ]*+")
@@ -61,6 +67,7 @@ def markdown_table(text: str) -> list[Row] | None:
         elif not _is_rule(line, number == first + 1 and any(map(is_word, rows[-1].cells))):
             cells = _BAR.split(line.removeprefix("|").removesuffix("|"))
             rows.append(Row(tuple(map(_markdown_cell, cells)), number))
+    _not_struck([row for row in rows if row.cells[1:]])
     return rows
 
 
@@ -83,8 +90,8 @@ def _markdown_cell(cell: str) -> str:
     return re.sub(r"\\([-+*_|#\[\]])", r"\1", cell).replace("&minus;", "-")
 
 
-def latex_table(text: str) -> list[Row] | None:
-    """The rows of a matrix, an array or a tabular, and then the text around it, as rows of one cell."""
+def latex_table(text: str, notices: Notices) -> list[Row] | None:
+    """The rows of a matrix, an array or a tabular, and the remarks around it."""
     code = _TEX_COMMENT.sub("", text) if "\\begin" in text else ""
     if not (begin := _BEGIN.search(code)):
         return None
@@ -111,8 +118,22 @@ def latex_table(text: str) -> list[Row] | None:
         cells = tuple(map(_latex_cell, re.split(r"(?<!\\)&", row)))
         rows.append(Row(cells, line + row[: len(row) - len(row.lstrip())].count("\n")))
         line += row.count("\n")
-    captions = re.findall(r"\\caption\{(.{0,500})\}|(?<!\\)%(.*)", text)
-    return filled_rows(rows) + [Row((_latex_cell("".join(each)),), None) for each in captions]
+    captions = map("".join, re.findall(r"\\caption\{(.{0,500})\}|(?<!\\)%(.*)", text))
+    prose = re.sub(r"\\caption\{.*", "", f"{code[: begin.start()]}\n\n{after}")
+    sentences = map(_latex_cell, re.split(r"\n\s*\n|\.\s", prose))
+    asides = [*map(_latex_cell, captions), *filter(hints_at_orientation, sentences)]
+    rows = symbols_as_signs(_not_struck(filled_rows(rows)), "matrix" in begin[1], notices)
+    return [*rows, *(Aside((each,), None) for each in asides)] if rows else None
+
+
+def _not_struck(rows: list[Row]) -> list[Row]:
+    for row in rows:
+        if struck := next(filter(_STRUCK.match, row.cells), None):
+            raise ModelError(
+                f"{excerpt(struck)} is struck through; delete it, or take away the marks that strike it",
+                line=row.line,
+            )
+    return rows
 
 
 def _latex_cell(cell: str) -> str:
@@ -136,7 +157,7 @@ def printed_table(text: str) -> list[Row] | None:
     for number, line in enumerate(text.split("\n"), 1):
         line = line.rstrip().removeprefix("## ").removeprefix("#> ")
         if line.startswith(">"):
-            prompts.append(Row((line,), number))
+            prompts.append(Aside((line,), number))
         elif line.startswith("  ") and not is_value(line.split()[-1]):
             blocks.append([(line.removesuffix("\\").rstrip(), number)])
         elif line and blocks:

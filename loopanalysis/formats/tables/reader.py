@@ -12,9 +12,19 @@ from loopanalysis.formats.common.interface import Source
 from loopanalysis.formats.common.matrices import NO_ORIENTATION, Row
 from loopanalysis.formats.common.sign_words import edge_type
 from loopanalysis.formats.common.spreadsheets import plain_value
-from loopanalysis.formats.tables.cells import DELIMITERS, GAPS, filled_rows, is_value, is_word, split_table
+from loopanalysis.formats.tables.cells import (
+    DELIMITERS,
+    GAPS,
+    Aside,
+    filled_rows,
+    is_value,
+    is_word,
+    notice_skipped,
+    split_table,
+)
 from loopanalysis.formats.tables.edge_columns import check_not_misnamed, is_edge_list
 from loopanalysis.formats.tables.edge_list import read_edge_list
+from loopanalysis.formats.tables.matlab import matlab_table
 from loopanalysis.formats.tables.matrix import read_matrix_table
 from loopanalysis.formats.tables.matrix_layouts import Header, find_header, has_entries
 from loopanalysis.formats.tables.pasted import latex_table, markdown_table, printed_table
@@ -57,8 +67,14 @@ def read_text_table(source: Source) -> Model | None:
 
 
 def read_pasted_table(source: Source) -> Model | None:
-    """The model in a table of Markdown or LaTeX, or from R's console."""
-    table = latex_table(source.text) or markdown_table(source.text) or printed_table(source.text)
+    """The model in a table of Markdown or LaTeX, or from the console of R or MATLAB."""
+    text, notices = source.text, source.builder.notices
+    table = (
+        latex_table(text, notices)
+        or markdown_table(text)
+        or matlab_table(text, notices)
+        or printed_table(text)
+    )
     return read_table(table, source.builder, source.orientation) if table else None
 
 
@@ -82,11 +98,14 @@ def read_tabs_with_blanks(source: Source) -> Model | None:
 
 
 def read_table(table: Sequence[Row], builder: ModelBuilder, orientation: Orientation | None) -> Model:
+    asides = [row for row in table if isinstance(row, Aside)]
+    table = [row for row in table if not isinstance(row, Aside)]
+    notice_skipped(asides, "around the table", builder.notices)
     if not is_edge_list(table):
         if find_header(table) is None:
             check_not_misnamed(table)
         try:
-            return read_matrix_table(table, builder, orientation)
+            return read_matrix_table(table, builder, orientation, asides)
         except ModelError:
             if _resembles_matrix(table):
                 raise
@@ -134,7 +153,7 @@ def _find_separator(text: str, separators: Sequence[str]) -> str | None:
     return best if best and any(scores[best]) else None
 
 
-def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, bool, int, bool, bool]:
+def _score(rows: Sequence[Row], separator: str) -> tuple[int, ...]:
     entries = list(map(_entries, rows))
     # Spaces would find more numbers in a table whose names hold them, as "Age 1" does.
     marked = separator in DELIMITERS and sum(map(bool, entries)) >= min(2, len(rows) - 1) and any(entries)
@@ -146,7 +165,10 @@ def _score(rows: Sequence[Row], separator: str) -> tuple[bool, bool, bool, int, 
     header = find_header(rows)
     square = separator in GAPS and header is not None and _is_square(header)
     numbered = bool(rows) and rows[-1].cells[0].startswith("[")
-    return is_edge_list(rows), marked, square, sum(entries), header is not None, headed and numbered
+    # Cut at its spaces, a title such as "Effects from prey to predators" would pass for a header.
+    listed = is_edge_list(rows) and (separator in DELIMITERS or sum(len(row.cells) > 1 for row in rows) > 1)
+    sure = separator in DELIMITERS and (listed or (header is not None and _is_square(header)))
+    return sure, listed, marked, square, sum(entries), header is not None, headed and numbered
 
 
 def _is_square(header: Header) -> bool:
