@@ -362,3 +362,16 @@ def test_notices_on_the_columns_of_r_come_once():
     [notice] = la.parse('"","Sea.urchin","Sea.otter"\n"Sea urchin",-1,-1\n"Sea otter",1,0').notices
     assert "lines 2 and 3" in notice and "1 more pair" in notice
     assert told(la.parse("A <- matrix(c(-1, 1,\n-1, 0), 2)")).count("column by column") == 1
+
+
+def test_a_bad_weight_beside_a_label_is_called_a_strength():
+    assert "the strength 'n/a' is not a number" in refusal(table("label", "+-+", ("1", "1", "n/a")))
+    assert signs(table("label", "+--", ("1", "1", "")))["Fox", "Owl"] == -1
+
+
+def test_two_orders_of_indices_leave_the_orientation_unclear():
+    assert "unclear" in told(la.parse("# A = [a_ij], where a_ji is the effect of i on j\n-1 1\n-1 0"))
+
+
+def test_a_header_that_stands_beside_the_entries_is_refused():
+    assert refusal("from,ditto\n,C,-")

@@ -34,7 +34,7 @@ _SURELY_CODE = re.compile(
 )
 _PREAMBLE = re.compile(r"(?:library|require)\(.*|import .*|from .* import .*|clear\b.*|clc")
 _NAMES = re.compile(r"|.*(?:name|label|species|node|var|taxa).*", re.IGNORECASE)
-_PART_OF = re.compile(r"(?:\w+\()?([\w.]+) *[\[)]")
+_PART_OF = re.compile(r"([\w.]+) *\[")
 _ONE_ROW = re.compile(r"\[[-+0-9., ]++\]")
 _CHANGES = "it changes the model, so write the change into the model itself, and delete this statement"
 _EXPORT = 'write the matrix out in numbers, or save it as CSV, as R does with write.csv(A, "model.csv")'

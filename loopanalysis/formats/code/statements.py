@@ -11,7 +11,7 @@ from loopanalysis.syntax.phrases import PLAIN_DASHES
 # After a value, an apostrophe is MATLAB's transpose.
 _STRING = r"""(?:"(?:[^"\\\n]|\\.)*+"|(?<![\w\])}.'])'(?:[^'\\\n]|\\.)*+')"""
 # Mathematica's // Transpose is no comment. MATLAB skips what follows its three dots.
-_COMMENT = r"^ *+%\{ *+$(?s:.*?)(?:^ *+%\} *+$|\Z)|(?:#|%|^ *//).*|\(\*(?s:.*?)(?:\*\)|\Z)|\.\.\. *+(?:%|[^\W\d]).*+\n"
+_COMMENT = r"^ *+%\{ *+$(?s:.*?)(?:^ *+%\} *+$|\Z)|(?:#|%|^ *//).*|\(\*(?s:.*?)(?:\*\)|\Z)|\.\.\. *+(?:%|[^\W\d]).*+\n?"
 _LAYOUT = r"// *(?:MatrixForm|TableForm|N)\b|\.\.\.[ ]*+\n|^(?:>>>|>>|>|In ?\[\d+\]:=?) "
 # Only in R are %*% and %<>% operators, and only there does -> assign.
 _IS_R = re.compile(r"^[^%#\n]*?\b(?:matrix|[rc]bind|structure|digraph) *+\((?!\s*+\[)", re.MULTILINE)

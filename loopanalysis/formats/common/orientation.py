@@ -68,9 +68,10 @@ def _words(remark: str) -> str:
     """The remark in plain words, with row and column for the letters that stand for them."""
     words = _NO_SIDE.sub("", " ".join(remark[:500].casefold().replace("$", "").split()))
     sides = {}
-    if found := _INDICES.search(words):
-        sides = dict(zip(filter(None, found.groups()), ("row", "column"), strict=True))
-        words = words.replace(found[0], " ")
+    # Beside a_ij, an a_ji leaves it open which is spoken of.
+    if len(pairs := {"".join(groups) for groups in _INDICES.findall(words)}) == 1:
+        sides = dict(zip(pairs.pop(), ("row", "column"), strict=True))
+        words = _INDICES.sub(" ", words)
     sides |= {letter: side for side, letter in _LETTERED.findall(words)}
     words = re.sub(r"\b[b-z]\b", lambda letter: sides.get(letter[0], letter[0]), _LETTERED.sub(r"\1", words))
     return " ".join(words.split())
@@ -83,6 +84,8 @@ def stated_ways(remark: str) -> list[Orientation]:
 
 
 def hints_at_orientation(remark: str) -> bool:
+    if not re.search(r"row|col|top|transpos|[(\[{_]|j\b", remark[:500].casefold()):
+        return False
     words = _words(remark)
     return bool(
         "transpos" in words or (_ACTION.search(words) and _SIDES.search(words)) or stated_ways(remark)

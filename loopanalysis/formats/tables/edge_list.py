@@ -142,6 +142,9 @@ class _EdgeReader:
                     numbers[cell] = number
                 elif cell and not edge_type(cell) and cell.casefold() != "nan":
                     unknown.append(cell)
+        if unknown and self.columns.labels and not self.columns.signs:
+            cause = f"the strength {excerpt(unknown[0])} is not a number; correct it or clear it"
+            raise ModelError(cause, line=lines[unknown[0]])
         if unknown:
             others = "".join(f", nor {excerpt(cell)} on line {lines[cell]}" for cell in unknown[1:6])
             cause = f"the type {excerpt(unknown[0])} gives no sign that is known here{others}"

@@ -122,6 +122,8 @@ def _shared_names(header: Header) -> int:
 def find_named_matrix(header: Header, notices: Notices) -> MatrixCells:
     check_size(len(header.places), header.row.line)
     places = [place for place in header.places if not header.holds_remarks(place)] or header.places
+    if not places:
+        raise ModelError("no names of columns stand over the entries of the matrix", line=header.row.line)
     notice_skipped(header.above, "above the matrix", notices)
     body = _body(header, places, notices)
     columns = [read_cell_name(header.row.cells[place], header.row.line) for place in places]
