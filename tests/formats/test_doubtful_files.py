@@ -375,3 +375,8 @@ def test_two_orders_of_indices_leave_the_orientation_unclear():
 
 def test_a_header_that_stands_beside_the_entries_is_refused():
     assert refusal("from,ditto\n,C,-")
+
+
+def test_a_heading_that_spans_columns_in_latex_is_followed():
+    body = r"& \multicolumn{2}{c}{\textbf{To}} \\ & Hare & Fox \\ Hare & -1 & 1 \\ Fox & -1 & 0"
+    assert signs(tex(body, "array")) == signs(NAMED)

@@ -41,6 +41,9 @@ _TEX_LAYOUT = re.compile(
 _TEX_STYLE = re.compile(
     r"\\(?:text(?:bf|it|rm|sc)?|math(?:bf|it|rm)|emph|mbox|rotatebox\{\d+\})\{([^{}]*+)\}"
 )
+_TEX_SPAN = re.compile(
+    r"\\multi(?:column\{([0-9]{1,2})\}|row\{[0-9]+\})\{[^{}]*+\}(\{(?:[^{}]|\{[^{}]*+\})*+\})"
+)
 _TEX_FRACTION = re.compile(r"\\[dt]?frac\{([\d.]+)\}\{([\d.]+)\}")
 _TEX_BEFORE = re.compile(r"[-−]\s*+(?:\\left\s*+)?[(\[]?\s*+\Z")
 _TEX_AFTER = re.compile(r"\s*+(?:\\right\s*+)?[)\]]?\s*+[\^']")
@@ -93,6 +96,8 @@ def _markdown_cell(cell: str) -> str:
 def latex_table(text: str, notices: Notices) -> list[Row] | None:
     """The rows of a matrix, an array or a tabular, and the remarks around it."""
     code = _TEX_COMMENT.sub("", text) if "\\begin" in text else ""
+    # A heading such as To may span the columns, and tells which way the matrix runs.
+    code = _TEX_SPAN.sub(lambda span: span[2] + "&" * (int(span[1] or 1) - 1), code)
     if not (begin := _BEGIN.search(code)):
         return None
     if code.count("&") > MAX_CELLS or code.count("\\\\") > MAX_ROWS:
