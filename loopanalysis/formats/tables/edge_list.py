@@ -16,6 +16,7 @@ from loopanalysis.formats.common.signs import (
     SIGNS,
     agreed_type,
     both_ways,
+    check_unlabelled,
     loose_key,
     mutual,
     notice_passed_over,
@@ -123,6 +124,7 @@ class _EdgeReader:
         check_dashes([Row(row.cells[:1], row.line) for row in numbers], notices, matrix=False)
         self.signed_weights = any(plain_value(row.cells[1]).startswith("-") for row in numbers)
         self.quantified = False if columns.food_web else self._check_signs(rows)
+        self.spelled = {kind for row in rows for _, kind in self._said(row) if kind}
         self.pairs = self._pairs(rows)
         self.told: set[EdgeType] = set()
 
@@ -140,6 +142,9 @@ class _EdgeReader:
                     numbers[cell] = number
                 elif cell and not edge_type(cell) and cell.casefold() != "nan":
                     unknown.append(cell)
+        if unknown and self.columns.labels and not self.columns.signs:
+            cause = f"the strength {excerpt(unknown[0])} is not a number; correct it or clear it"
+            raise ModelError(cause, line=lines[unknown[0]])
         if unknown:
             others = "".join(f", nor {excerpt(cell)} on line {lines[cell]}" for cell in unknown[1:6])
             cause = f"the type {excerpt(unknown[0])} gives no sign that is known here{others}"
@@ -149,7 +154,8 @@ class _EdgeReader:
             raise ModelError(
                 f"{sizes[0]} could be a strength, or the code of a type; {_ADVICE}", line=lines[sizes[0]]
             )
-        if not (self.columns.signs or self.columns.labels or self.signed_weights):
+        spelled = any(map(edge_type, lines))
+        if not (self.columns.signs or self.columns.labels or self.signed_weights or spelled):
             self.notices.add(
                 "the list has no column of signs and no number below 0, so every link is positive"
             )
@@ -241,6 +247,9 @@ class _EdgeReader:
         stated = agreed_type([(cell, weight), *said] if sure else said)
         if not (kind := stated or weight):
             raise ModelError(f"the link has no sign; {_ADVICE}")
+        if not stated and self.spelled:
+            doubt = check_unlabelled([text for text, _ in said], self.spelled)
+            self.notices.add(f"the link {doubt}", row.line)
         if kind.forward != 0:
             fields = [
                 (name, cell_at(row, place))
