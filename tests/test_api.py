@@ -66,7 +66,7 @@ def test_mypy_sees_real_types(tmp_path):
     done = subprocess.run([sys.executable, "-m", "mypy", program], cwd=ROOT, capture_output=True, text=True)
     said = dict(re.findall(r"program.py:(\d): (?:error|note: Revealed)(.*)", done.stdout))
     assert sorted(said) == ["3", "5", "6"], done.stdout
-    assert "int | None" in said["3"] and "self_efects" in said["5"] and "simulat" in said["6"]
+    assert re.search(r"int( \||,) None", said["3"]) and "self_efects" in said["5"] and "simulat" in said["6"]
 
 
 def test_importing_the_package_loads_nothing_else():

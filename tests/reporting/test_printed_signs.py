@@ -114,7 +114,7 @@ REPORTS = {
         | {"tables": True, **everything(WEB)},
     ),
     "conditions": (WEB.text, {"sections": "conditions,scenarios", "tables": True, **everything(WEB)}),
-    "paths": (WEB.text, {"sections": "conditions", "max_terms": 1, **everything(WEB)}),
+    "paths": (WEB.text, {"sections": "conditions", "max_terms": 1, **everything(WEB), "press": WEB.columns}),
     "cycles": (
         WEB.text,
         {"sections": "conditions", "press": "Otter", "response": ["Urchin", "Fish"], "draw_cycles": True},
@@ -495,7 +495,8 @@ def test_inequalities_as_fragments(report):
 @pytest.mark.parametrize(("name", "truth"), VERDICTS)
 def test_conditions_in_json(report, name, truth):
     found, systems, allowed = report(name).json, truth.wide.stable, assumed(truth).stable
-    listed = [(entry["to"], entry) for entry in found["conditions"]["entries"]]
+    scenarios = {"+Kelp, Otter = -2": "mix", "-Urchin": "cull"}
+    listed = [(scenarios.get(entry["to"], entry["to"]), entry) for entry in found["conditions"]["entries"]]
     listed += [(k["name"], entry) for k in found.get("scenarios", ()) for entry in k["conditions"]["entries"]]
     symbols = [formula(link["symbol"]).name for link in found["links"] + found["external_links"]]
     assert listed
