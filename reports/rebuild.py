@@ -33,6 +33,6 @@ with tempfile.TemporaryDirectory() as folder:
         print(f"{name}.pdf")
     la.report(example("plankton"), scratch, press="Phytoplankton", response="Bacteria")
     page = pypdfium2.PdfDocument(scratch.read_bytes())[0]
-    page.render(scale=1.7, crop=(45, 130, 45, 65)).to_pil().save(
+    page.render(scale=1.7, crop=(45, 235, 45, 65)).to_pil().save(
         HERE.parent / "docs" / "report-page.png", optimize=True
     )

@@ -263,7 +263,7 @@ class ConditionTables:
             f"The share is of {draws:,} stable draws{agreeing}." * bool(draws),
             key
             and say(
-                "{} is the strength of the effect of {} on {}, where {}.",
+                "{} is the strength of the effect of {} on {}; the numbers are {}.",
                 subscript(letter("a"), letter("i,j")),
                 letter("j"),
                 letter("i"),
@@ -311,8 +311,14 @@ class ConditionTables:
 
     def _cycles(self) -> Iterator[Block]:
         room, most, chosen = float(self._options.max_entries), self._options.max_terms, {}
-        sizes = {each.entry: self._response(each).absolute or math.inf for each in self.open}
-        for each in sorted(self.open, key=lambda each: (not each.entry.scenario, sizes[each.entry])):
+        # A response is no shorter than its conditions, unless the sizes of presses count in those.
+        short = [
+            k
+            for k in self.open
+            if k.entry.scenario or all((f.absolute or math.inf) <= most for f in k.factors)
+        ]
+        sizes = {each.entry: self._response(each).absolute or math.inf for each in short}
+        for each in sorted(short, key=lambda each: (not each.entry.scenario, sizes[each.entry])):
             if room > 0 and sizes[each.entry] <= most * max(abs(size) for _, size in each.entry.presses):
                 cycles = list(islice(self._response(each).cycles(), most + 1))
                 if len(cycles) <= most:

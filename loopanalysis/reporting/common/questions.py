@@ -149,7 +149,7 @@ def _condition(findings: Findings, press: Asked, entry: Response) -> Iterator[st
                 subscript(letter("a"), letter("i,j")),
                 letter("j"),
                 letter("i"),
-                subscripts and f", where {subscripts}",
+                subscripts and f"; the numbers are {subscripts}",
             ),
         )
     else:

@@ -130,7 +130,10 @@ class MeasureSection(Section):
         rankings = dict(self._rankings)
         for press, entry in findings.questions[:MOST_ANSWERED]:
             if entry in rankings and rankings[entry].links:
-                said = say("To find out, measure {}", self._advice(rankings[entry]))
+                said = say(
+                    "The best single thing to measure, though it may not settle this, is {}",
+                    self._advice(rankings[entry]),
+                )
                 yield Answer(question_of(press, entry), [said], rank=-1, whole=True)
         if not findings.questions and rankings[None].links:
             yield Answer(
