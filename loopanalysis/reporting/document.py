@@ -106,6 +106,14 @@ class Inequality:
     key: str = ""
     remark: str = ""
 
+    @property
+    def text(self) -> Span:
+        """As a report prints it."""
+        said = (self.lead, self.statements), (self.solved_lead, self.solved)
+        return span(
+            "text", *(say("{}{}", lead, joined("and", map(display, each))) for lead, each in said if each)
+        )
+
 
 @dataclass(frozen=True)
 class Cell:

@@ -28,11 +28,7 @@ from loopanalysis.engine.work import DEFAULT_BUDGET, tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Scenario, one_or_many
 from loopanalysis.reporting.asking import Asked, asked_presses, goal_of
-from loopanalysis.reporting.common.expansions import (
-    Selection,
-    is_open,
-    select,
-)
+from loopanalysis.reporting.common.expansions import Selection, is_open, select
 from loopanalysis.reporting.common.notation import Notation
 from loopanalysis.reporting.document import sentences
 from loopanalysis.reporting.options import Options

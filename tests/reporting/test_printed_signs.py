@@ -73,7 +73,7 @@ KNOWN = {
 }  # fmt: skip
 # The interaction matrix and growth rates of examples/four-species-equations.txt.
 INTERACTION = np.array(
-    [[-0.5, -1, -0.1, 0], [0.5, -0.01, -0.5, 0], [0.01, 0.05, -0.01, 0.1], [0, 0, -1, -0.5]],
+    [[-0.5, -1, -0.1, 0], [0.5, -0.01, -0.5, 0], [0.01, 0.05, -0.01, 0.1], [0, 0, -1, -0.5]]
 )
 ABUNDANCES = np.linalg.solve(-INTERACTION, [0.1, -0.01, -0.01, 0.1])
 JACOBIAN = ABUNDANCES[:, None] * INTERACTION

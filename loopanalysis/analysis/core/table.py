@@ -116,10 +116,7 @@ class Table(Generic[T]):
         numbers = [str(k) for k in range(1, len(self.rows) + 1)]
         heads = [*numbers, *self.columns[len(numbers) :]] if numbered else self.columns
         labels = [f"{k} {name}" for k, name in enumerate(self.rows, 1)] if numbered else self.rows
-        grid = [
-            ["", *heads],
-            *([name, *row] for name, row in zip(labels, cells, strict=True)),
-        ]
+        grid = [["", *heads], *([name, *row] for name, row in zip(labels, cells, strict=True))]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
         lines = [
             "  ".join(cell.rjust(widths[k]) if k else cell.ljust(widths[0]) for k, cell in enumerate(row))

@@ -12,16 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from loopanalysis.engine.compiling import compiled
-from loopanalysis.engine.counting.lanes import (
-    LANES,
-    load,
-    plus,
-    residue,
-    spread,
-    store,
-    times,
-    times_plus,
-)
+from loopanalysis.engine.counting.lanes import LANES, load, plus, residue, spread, store, times, times_plus
 
 Floats = NDArray[np.float64]
 

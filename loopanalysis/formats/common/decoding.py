@@ -9,11 +9,7 @@ import os
 import zlib
 
 from loopanalysis.errors import ModelError
-from loopanalysis.syntax.cleaning import (
-    MAX_BYTES,
-    SAVE_AS_TEXT,
-    TOO_LARGE,
-)
+from loopanalysis.syntax.cleaning import MAX_BYTES, SAVE_AS_TEXT, TOO_LARGE
 from loopanalysis.syntax.messages import Notices
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.

@@ -22,12 +22,7 @@ from loopanalysis.formats.common.matrices import (
 from loopanalysis.formats.common.orientation import said_orientation
 from loopanalysis.formats.text.equations import EquationLines
 from loopanalysis.formats.text.keywords import KeywordLine, keyword_hint, read_keyword_line, read_title
-from loopanalysis.formats.text.knowledge import (
-    read_observations,
-    read_positions,
-    read_priors,
-    read_scenarios,
-)
+from loopanalysis.formats.text.knowledge import read_observations, read_positions, read_priors, read_scenarios
 from loopanalysis.formats.text.strays import Written, check_strays
 from loopanalysis.model import Assumption, Link, Model, Orientation
 from loopanalysis.model.equations import Equations

@@ -18,26 +18,11 @@ from loopanalysis.analysis.predictions.responses import Response, response
 from loopanalysis.engine.algebra.inequalities import Inequality as Polynomials
 from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Scenario
-from loopanalysis.reporting.common.cells import (
-    Json,
-    grade_cell,
-    share_json,
-    weight_text,
-)
-from loopanalysis.reporting.common.entries import (
-    places_of,
-)
-from loopanalysis.reporting.common.maths import (
-    count,
-    letter,
-    number,
-    subscript,
-    whole_percent,
-)
+from loopanalysis.reporting.common.cells import Json, grade_cell, share_json, weight_text
+from loopanalysis.reporting.common.entries import places_of
+from loopanalysis.reporting.common.maths import count, letter, number, subscript, whole_percent
 from loopanalysis.reporting.common.nested import MOST_PRODUCTS, nested_blocks, nested_of
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.verdicts import condition_text
 from loopanalysis.reporting.document import (
     Block,
@@ -51,14 +36,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.wording import (
-    capitalised,
-    joined,
-    listing,
-    plural,
-    say,
-    some_of,
-)
+from loopanalysis.wording import capitalised, joined, listing, plural, say, some_of
 
 _SYMBOLS_IN_A_PLACE = 12  # --max-entries places are filled with conditions, and as many with cycles
 _MOST_LONG = 4  # conditions that are listed though they cannot be written out

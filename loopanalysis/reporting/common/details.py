@@ -126,7 +126,6 @@ class SignDetails:
                     room -= sum(len(monomial) for _, monomial in inequality.terms)
                     statements = notation.solved(inequality) or notation.inequality(inequality)
                     written[factor] = sentences(
-                        bold(f"{factor.label}:"),
-                        say("{}.", joined(" and ", statements)),
+                        bold(f"{factor.label}:"), say("{}.", joined(" and ", statements))
                     )
         return written

@@ -19,22 +19,9 @@ from loopanalysis.reporting.common.maths import (
     row,
     signed_sum,
 )
-from loopanalysis.reporting.common.notation import (
-    Notation,
-    phrase,
-)
-from loopanalysis.reporting.document import (
-    Block,
-    Paragraph,
-    Table,
-    sentences,
-)
-from loopanalysis.wording import (
-    Span,
-    indexed,
-    say,
-    some_of,
-)
+from loopanalysis.reporting.common.notation import Notation, phrase
+from loopanalysis.reporting.document import Block, Paragraph, Table, sentences
+from loopanalysis.wording import Span, indexed, say, some_of
 
 MOST_PRODUCTS = 400  # that a report prints for one response
 

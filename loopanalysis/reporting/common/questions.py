@@ -12,31 +12,12 @@ from loopanalysis.analysis.deciding.grades import Grade
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.reporting.asking import Asked
 from loopanalysis.reporting.common.condition_tables import ConditionTables
-from loopanalysis.reporting.common.entries import (
-    in_words,
-)
-from loopanalysis.reporting.common.maths import (
-    letter,
-    subscript,
-    whole_percent,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
-from loopanalysis.reporting.document import (
-    Answer,
-    route,
-    sentences,
-)
+from loopanalysis.reporting.common.entries import in_words
+from loopanalysis.reporting.common.maths import letter, subscript, whole_percent
+from loopanalysis.reporting.common.notation import phrase
+from loopanalysis.reporting.document import Answer, route, sentences
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.wording import (
-    capitalised,
-    joined,
-    listing,
-    plural,
-    say,
-    some_of,
-)
+from loopanalysis.wording import capitalised, joined, listing, plural, say, some_of
 
 _GROUPS = {
     "increases": "Up",

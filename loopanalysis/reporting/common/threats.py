@@ -28,23 +28,9 @@ from loopanalysis.reporting.common.maths import (
     relation,
     signed_sum,
 )
-from loopanalysis.reporting.common.notation import (
-    Notation,
-    goal,
-)
-from loopanalysis.reporting.document import (
-    Table,
-    route,
-    sentences,
-)
-from loopanalysis.wording import (
-    Span,
-    indexed,
-    joined,
-    listing,
-    plural,
-    say,
-)
+from loopanalysis.reporting.common.notation import Notation, goal
+from loopanalysis.reporting.document import Table, route, sentences
+from loopanalysis.wording import Span, indexed, joined, listing, plural, say
 
 _LOOPS_SEARCHED = 4000
 _TERMS_SEARCHED, _PRODUCTS_EXPANDED = 5000, 400_000

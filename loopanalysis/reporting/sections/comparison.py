@@ -29,28 +29,11 @@ from loopanalysis.reporting.common.cells import (
     share_values,
     with_intervals,
 )
-from loopanalysis.reporting.common.maths import (
-    count,
-    interval,
-    number,
-)
-from loopanalysis.reporting.document import (
-    Answer,
-    Block,
-    Paragraph,
-    Table,
-    bold,
-    code,
-    left_out,
-    sentences,
-)
+from loopanalysis.reporting.common.maths import count, interval, number
+from loopanalysis.reporting.document import Answer, Block, Paragraph, Table, bold, code, left_out, sentences
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.simulation import MOST_INDICATORS, indicator_json
-from loopanalysis.wording import (
-    Span,
-    plural,
-    say,
-)
+from loopanalysis.wording import Span, plural, say
 
 
 class ComparisonSection(Section):

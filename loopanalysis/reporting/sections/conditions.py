@@ -9,19 +9,10 @@ from itertools import groupby
 from loopanalysis.analysis.predictions.responses import response
 from loopanalysis.model import Scenario
 from loopanalysis.reporting.common import methods, references
-from loopanalysis.reporting.common.cells import (
-    Json,
-)
+from loopanalysis.reporting.common.cells import Json
 from loopanalysis.reporting.common.condition_tables import ConditionTables
-from loopanalysis.reporting.common.entries import (
-    entries,
-    entries_left_out,
-    inequality_files,
-    selection_json,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.entries import entries, entries_left_out, inequality_files, selection_json
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.questions import asked_answers
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.common.verdicts import verdict_paragraph
@@ -36,10 +27,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    plural,
-    say,
-)
+from loopanalysis.wording import plural, say
 
 _MOST_PROOFS = 4
 

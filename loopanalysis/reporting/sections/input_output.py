@@ -7,22 +7,11 @@ from functools import cached_property
 
 from loopanalysis.analysis.predictions.input_output import InputOutput, input_output
 from loopanalysis.reporting.common import methods
-from loopanalysis.reporting.common.cells import (
-    Json,
-    effect_matrices,
-    effects_json,
-    entries_of,
-)
+from loopanalysis.reporting.common.cells import Json, effect_matrices, effects_json, entries_of
 from loopanalysis.reporting.common.references import Reference
-from loopanalysis.reporting.document import (
-    Block,
-    Paragraph,
-    sentences,
-)
+from loopanalysis.reporting.document import Block, Paragraph, sentences
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    say,
-)
+from loopanalysis.wording import say
 
 
 class InputOutputSection(Section):

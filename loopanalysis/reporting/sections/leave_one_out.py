@@ -9,26 +9,12 @@ from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.simulation.comparison import Omission, omissions
 from loopanalysis.model import link_in_words
 from loopanalysis.reporting.common import methods
-from loopanalysis.reporting.common.cells import (
-    Json,
-    link_json,
-    pairs_json,
-    share_json,
-    with_intervals,
-)
-from loopanalysis.reporting.common.maths import (
-    count,
-)
-from loopanalysis.reporting.document import (
-    Block,
-    Paragraph,
-    Table,
-)
+from loopanalysis.reporting.common.cells import Json, link_json, pairs_json, share_json, with_intervals
+from loopanalysis.reporting.common.maths import count
+from loopanalysis.reporting.document import Block, Paragraph, Table
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.comparison import difference_json
-from loopanalysis.wording import (
-    say,
-)
+from loopanalysis.wording import say
 
 _EXAMPLES = 2
 

@@ -13,29 +13,13 @@ from loopanalysis.analysis.predictions.life_expectancy import LifeChange, life_e
 from loopanalysis.engine.counting.entries import terms_agree
 from loopanalysis.errors import TooLargeError
 from loopanalysis.reporting.common import methods, references
-from loopanalysis.reporting.common.cells import (
-    Json,
-    effect_matrices,
-    effects_json,
-    entries_of,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.cells import Json, effect_matrices, effects_json, entries_of
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.common.verdicts import condition_text
-from loopanalysis.reporting.document import (
-    Block,
-    Inequality,
-    Paragraph,
-    left_out,
-    sentences,
-)
+from loopanalysis.reporting.document import Block, Inequality, Paragraph, left_out, sentences
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    listing,
-    plural,
-)
+from loopanalysis.wording import listing, plural
 
 _ENTRIES_PER_CONDITION = 15  # --max-entries over this is the number of conditions shown
 _OWN = {"births": "a rise in its own births", "deaths": "a fall in its own deaths"}

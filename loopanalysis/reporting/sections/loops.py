@@ -10,32 +10,12 @@ from loopanalysis.analysis.core.cycles import sign_text
 from loopanalysis.analysis.core.table import Mark
 from loopanalysis.analysis.predictions.responses import response
 from loopanalysis.analysis.predictions.routes import Loop, SimplePath, loops, paths
-from loopanalysis.reporting.common.cells import (
-    Json,
-    net_of_total,
-    weight_cell,
-)
-from loopanalysis.reporting.common.maths import (
-    number,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
-from loopanalysis.reporting.document import (
-    Block,
-    Paragraph,
-    Table,
-    code,
-    left_out,
-    route,
-)
+from loopanalysis.reporting.common.cells import Json, net_of_total, weight_cell
+from loopanalysis.reporting.common.maths import number
+from loopanalysis.reporting.common.notation import phrase
+from loopanalysis.reporting.document import Block, Paragraph, Table, code, left_out, route
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    SIGN_WORDS,
-    listing,
-    plural,
-    say,
-)
+from loopanalysis.wording import SIGN_WORDS, listing, plural, say
 
 # --max-entries over these is the number shown, which keeps the section near a page by default.
 _ENTRIES_PER_LOOP = 2

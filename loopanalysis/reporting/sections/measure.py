@@ -8,35 +8,16 @@ from functools import cached_property
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.analysis.simulation.measurement import Measurement, Measurements, rank_measurements
 from loopanalysis.reporting.common import methods
-from loopanalysis.reporting.common.cells import (
-    Json,
-    link_json,
-)
-from loopanalysis.reporting.common.entries import (
-    opposition_json,
-)
+from loopanalysis.reporting.common.cells import Json, link_json
+from loopanalysis.reporting.common.entries import opposition_json
 from loopanalysis.reporting.common.expansions import is_open
-from loopanalysis.reporting.common.maths import (
-    number,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.maths import number
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.questions import MOST_ANSWERED, question_of
-from loopanalysis.reporting.document import (
-    Answer,
-    Block,
-    Paragraph,
-    Table,
-    code,
-)
+from loopanalysis.reporting.document import Answer, Block, Paragraph, Table, code
 from loopanalysis.reporting.section import Section
 from loopanalysis.syntax.assumptions import write_comparison
-from loopanalysis.wording import (
-    joined,
-    plural,
-    say,
-)
+from loopanalysis.wording import joined, plural, say
 
 _SHOWN = 4  # links, and comparisons
 _LEAST_DRAWS = 100
@@ -155,10 +136,7 @@ class MeasureSection(Section):
             return f"{best}."
         other = "" if comparison is best else f" The best comparison is {comparison}."
         return say(
-            "{}.{} If so, add this line to the model; if not, add it with <: {}",
-            str(best),
-            other,
-            code(line),
+            "{}.{} If so, add this line to the model; if not, add it with <: {}", str(best), other, code(line)
         )
 
     def methods(self) -> Iterator[str]:

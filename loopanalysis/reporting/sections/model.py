@@ -8,33 +8,12 @@ from typing import Any
 
 from loopanalysis.formats.tables.matrix import CORNER
 from loopanalysis.model import Link
-from loopanalysis.reporting.common.cells import (
-    sign_symbol,
-)
-from loopanalysis.reporting.common.maths import (
-    letter,
-    number,
-    signed_sum,
-    subscript,
-)
-from loopanalysis.reporting.common.notation import (
-    effect_in_words,
-)
-from loopanalysis.reporting.document import (
-    TINT,
-    Block,
-    Cell,
-    Digraph,
-    Matrix,
-    Paragraph,
-    Table,
-    sentences,
-)
+from loopanalysis.reporting.common.cells import sign_symbol
+from loopanalysis.reporting.common.maths import letter, number, signed_sum, subscript
+from loopanalysis.reporting.common.notation import effect_in_words
+from loopanalysis.reporting.document import TINT, Block, Cell, Digraph, Matrix, Paragraph, Table, sentences
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    Span,
-    say,
-)
+from loopanalysis.wording import Span, say
 
 _MOST_SYMBOLIC_COLUMNS = 15
 _MOST_KEYED_LINKS = 40

@@ -18,31 +18,12 @@ from loopanalysis.reporting.common.cells import (
     weight_cell,
     weight_key,
 )
-from loopanalysis.reporting.common.maths import (
-    bracketed,
-    count,
-    estimate,
-    letter,
-    row,
-)
+from loopanalysis.reporting.common.maths import bracketed, count, estimate, letter, row
 from loopanalysis.reporting.common.references import Reference
-from loopanalysis.reporting.document import (
-    Answer,
-    Block,
-    Cell,
-    Matrix,
-    Paragraph,
-    bold,
-    sentences,
-)
+from loopanalysis.reporting.document import Answer, Block, Cell, Matrix, Paragraph, bold, sentences
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.signs import prediction_answers, signs_on_screen
-from loopanalysis.wording import (
-    plural,
-    say,
-    some_of,
-    span,
-)
+from loopanalysis.wording import plural, say, some_of, span
 
 _MOST_WITHOUT_A_MAP = 12
 _DIGITS_IN_A_CELL = 6

@@ -21,30 +21,12 @@ from loopanalysis.reporting.common.cells import (
     share_text,
     weight_cell,
 )
-from loopanalysis.reporting.common.maths import (
-    letter,
-    number,
-    strong,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.maths import letter, number, strong
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.references import Reference
-from loopanalysis.reporting.document import (
-    TINT,
-    Block,
-    Cell,
-    Matrix,
-    Paragraph,
-    bold,
-    left_out,
-    sentences,
-)
+from loopanalysis.reporting.document import TINT, Block, Cell, Matrix, Paragraph, bold, left_out, sentences
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    plural,
-    say,
-)
+from loopanalysis.wording import plural, say
 
 _LIKELY = 0.9
 

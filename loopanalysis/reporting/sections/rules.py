@@ -30,13 +30,8 @@ from loopanalysis.reporting.common.cells import (
     weight_cell,
     with_intervals,
 )
-from loopanalysis.reporting.common.maths import (
-    number,
-    whole_percent,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.maths import number, whole_percent
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.document import (
     TINT,
@@ -53,12 +48,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    listing,
-    plural,
-    say,
-    some_of,
-)
+from loopanalysis.wording import listing, plural, say, some_of
 
 _SHARE_OF_BUDGET = 1 / 20  # for the rules of all presses together, and again for the observations
 _STRONGEST = 5
@@ -206,7 +196,7 @@ class RulesSection(Section):
         yield Paragraph(
             "Responses are tied to each other, even where each alone is open. A rule holds in a stable system "
             f"whatever the strengths{with_uncertain_links(self.model)}. So it can be tested in the field: one clear "
-            "exception counts against the model.",
+            "exception counts against the model."
         )
         if self._evidence:
             yield from self._observations(self._evidence)

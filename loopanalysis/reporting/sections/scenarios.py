@@ -6,42 +6,17 @@ from collections.abc import Iterator
 
 from loopanalysis.analysis.predictions.weights import Press, press
 from loopanalysis.reporting.common import methods
-from loopanalysis.reporting.common.cells import (
-    Json,
-    marked_cells,
-    weight_cell,
-    weight_key,
-)
+from loopanalysis.reporting.common.cells import Json, marked_cells, weight_cell, weight_key
 from loopanalysis.reporting.common.condition_tables import ConditionTables
-from loopanalysis.reporting.common.entries import (
-    figures_json,
-    inequality_files,
-    selection_json,
-)
-from loopanalysis.reporting.common.maths import (
-    count,
-    estimate,
-)
-from loopanalysis.reporting.common.notation import (
-    presses_in_words,
-)
+from loopanalysis.reporting.common.entries import figures_json, inequality_files, selection_json
+from loopanalysis.reporting.common.maths import count, estimate
+from loopanalysis.reporting.common.notation import presses_in_words
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.common.side_by_side import side_by_side
-from loopanalysis.reporting.document import (
-    Answer,
-    Block,
-    Cell,
-    Heading,
-    Paragraph,
-    Table,
-    bold,
-    sentences,
-)
+from loopanalysis.reporting.document import Answer, Block, Cell, Heading, Paragraph, Table, bold, sentences
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.signs import scenario_answers
-from loopanalysis.wording import (
-    say,
-)
+from loopanalysis.wording import say
 
 
 class ScenariosSection(Section):

@@ -9,26 +9,13 @@ from loopanalysis.analysis.core.table import Table as Values
 from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
 from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.reporting.common import methods
-from loopanalysis.reporting.common.cells import (
-    Json,
-    grade_cell,
-)
+from loopanalysis.reporting.common.cells import Json, grade_cell
 from loopanalysis.reporting.common.details import SignDetails
 from loopanalysis.reporting.common.questions import asked_answers, grouped
-from loopanalysis.reporting.document import (
-    Answer,
-    Block,
-    Cell,
-    Matrix,
-    Paragraph,
-    sentences,
-)
+from loopanalysis.reporting.document import Answer, Block, Cell, Matrix, Paragraph, sentences
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    listing,
-    plural,
-)
+from loopanalysis.wording import listing, plural
 
 _MOST_COLUMNS = 12  # in a table; more make a map
 _MOST_ON_SCREEN = 8

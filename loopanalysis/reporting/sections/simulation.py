@@ -29,14 +29,7 @@ from loopanalysis.reporting.common.cells import (
     with_interval,
     with_intervals,
 )
-from loopanalysis.reporting.common.maths import (
-    fixed_percent,
-    letter,
-    number,
-    percent,
-    power,
-    relation,
-)
+from loopanalysis.reporting.common.maths import fixed_percent, letter, number, percent, power, relation
 from loopanalysis.reporting.document import (
     LIGHT,
     Answer,
@@ -54,12 +47,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    indexed,
-    percent_places,
-    plural,
-    say,
-)
+from loopanalysis.wording import indexed, percent_places, plural, say
 
 MOST_INDICATORS = 5
 _MOST_TABULATED = 20  # variables

@@ -13,20 +13,10 @@ from loopanalysis.analysis.deciding.criterion_decisions import CriterionJudge, S
 from loopanalysis.analysis.stability.classes import Stability
 from loopanalysis.analysis.stability.criteria import Criterion, Feedback, Hurwitz
 from loopanalysis.reporting.common import methods, references
-from loopanalysis.reporting.common.cells import (
-    Json,
-)
+from loopanalysis.reporting.common.cells import Json
 from loopanalysis.reporting.common.expansions import CriterionExpansion, expand_criterion
-from loopanalysis.reporting.common.maths import (
-    count,
-    letter,
-    number,
-    relation,
-    strong,
-)
-from loopanalysis.reporting.common.notation import (
-    goal,
-)
+from loopanalysis.reporting.common.maths import count, letter, number, relation, strong
+from loopanalysis.reporting.common.notation import goal
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.common.threats import Threats, ThreatTables, loop_in_words, threats_of, weight
 from loopanalysis.reporting.common.verdicts import condition_text, decision_json, verdict_paragraph
@@ -43,14 +33,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    indexed,
-    joined,
-    listing,
-    plural,
-    say,
-    some_of,
-)
+from loopanalysis.wording import indexed, joined, listing, plural, say, some_of
 
 _LOOPS_NAMED = 3
 _MOST_CRITERIA = 120

@@ -12,35 +12,13 @@ from loopanalysis.analysis.stability.structure import (
     structural_sensitivity,
 )
 from loopanalysis.reporting.common import methods, references
-from loopanalysis.reporting.common.cells import (
-    PAST_THE_BUDGET,
-    Json,
-    net_of_total,
-    weight_cell,
-    weight_key,
-)
-from loopanalysis.reporting.common.maths import (
-    number,
-)
-from loopanalysis.reporting.common.notation import (
-    on,
-)
+from loopanalysis.reporting.common.cells import PAST_THE_BUDGET, Json, net_of_total, weight_cell, weight_key
+from loopanalysis.reporting.common.maths import number
+from loopanalysis.reporting.common.notation import on
 from loopanalysis.reporting.common.references import Reference
-from loopanalysis.reporting.document import (
-    Block,
-    Cell,
-    Paragraph,
-    Table,
-    display,
-    left_out,
-    sentences,
-)
+from loopanalysis.reporting.document import Block, Cell, Paragraph, Table, display, left_out, sentences
 from loopanalysis.reporting.section import Section
-from loopanalysis.wording import (
-    indexed,
-    plural,
-    say,
-)
+from loopanalysis.wording import indexed, plural, say
 
 _MOST_LEVELS = 6
 _ENTRIES_PER_LINK = 2  # --max-entries over this is the number of links shown

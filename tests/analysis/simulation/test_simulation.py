@@ -162,10 +162,7 @@ def test_observations_follow_bayes_rule():
     assert near(result.agreeing, 3 / 4)
     assert [
         (r.variable, near(r.share, share)) for r, share in zip(result.rejections, (0.25, 0), strict=True)
-    ] == [
-        ("D", True),
-        ("A", True),
-    ]
+    ] == [("D", True), ("A", True)]
     assert near(result.links[0].present, 2 / 3)
     assert near(result.scenarios["p"]["B", "positive"], 2 / 3)
     assert near(result.unconditional.positive["B", "A"], 1 / 2)

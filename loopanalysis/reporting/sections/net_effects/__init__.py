@@ -15,24 +15,10 @@ from loopanalysis.analysis.net_effects.self_effects import SelfEffects
 from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.exact import signum
 from loopanalysis.reporting.common import references
-from loopanalysis.reporting.common.cells import (
-    Json,
-    records_of,
-)
-from loopanalysis.reporting.common.entries import (
-    entries_left_out,
-)
-from loopanalysis.reporting.common.maths import (
-    bracketed,
-    figure,
-    letter,
-    number,
-    power,
-    row,
-)
-from loopanalysis.reporting.common.notation import (
-    phrase,
-)
+from loopanalysis.reporting.common.cells import Json, records_of
+from loopanalysis.reporting.common.entries import entries_left_out
+from loopanalysis.reporting.common.maths import bracketed, figure, letter, number, power, row
+from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.document import (
     TINT,
@@ -59,13 +45,7 @@ from loopanalysis.reporting.sections.net_effects.results import (
     NetFindings,
     net_findings,
 )
-from loopanalysis.wording import (
-    capitalised,
-    listing,
-    plural,
-    say,
-    span,
-)
+from loopanalysis.wording import capitalised, listing, plural, say, span
 
 _MOST_IN_FULL = 12  # variables
 _COLUMNS = 6  # of a larger model

@@ -20,12 +20,7 @@ from loopanalysis.reporting.common.cells import Json, pairs_json
 from loopanalysis.reporting.common.verdicts import condition_text
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.sections.net_effects.adjoint import adjoint_json
-from loopanalysis.reporting.sections.net_effects.results import (
-    Carriers,
-    NetFindings,
-    Written,
-    attempt,
-)
+from loopanalysis.reporting.sections.net_effects.results import Carriers, NetFindings, Written, attempt
 
 
 def net_effects_json(findings: Findings, found: NetFindings) -> Json:

@@ -22,10 +22,7 @@ from loopanalysis.reporting.common.maths import (
     signed_sum,
     symbol,
 )
-from loopanalysis.wording import (
-    Span,
-    span,
-)
+from loopanalysis.wording import Span, span
 
 _WIDEST_UNBROKEN = 45  # digits; a fraction, a root or an exponent cannot break, so a wider one is set in line
 _MOST_DIGITS = 15

@@ -16,19 +16,8 @@ from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.analysis.stability.criteria import Criterion
 from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.model.equations import Equations, Formula
-from loopanalysis.reporting.common.maths import (
-    figure,
-    fraction,
-    letter,
-    relation,
-    row,
-    subscript,
-)
-from loopanalysis.reporting.common.notation import (
-    Notation,
-    goal,
-    phrase,
-)
+from loopanalysis.reporting.common.maths import figure, fraction, letter, relation, row, subscript
+from loopanalysis.reporting.common.notation import Notation, goal, phrase
 from loopanalysis.reporting.document import (
     Block,
     Heading,
@@ -40,12 +29,7 @@ from loopanalysis.reporting.document import (
 )
 from loopanalysis.reporting.sections.net_effects.formulas import Formulas
 from loopanalysis.reporting.sections.net_effects.results import NetFindings, Written, attempt, terms_in
-from loopanalysis.wording import (
-    Span,
-    joined,
-    plural,
-    say,
-)
+from loopanalysis.wording import Span, joined, plural, say
 
 MOST_LINKS = 40
 _MOST_EQUATIONS = 20

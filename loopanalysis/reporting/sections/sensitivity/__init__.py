@@ -12,32 +12,11 @@ from loopanalysis.analysis.core.rounding import is_rounded
 from loopanalysis.analysis.sensitivity.links import End as End
 from loopanalysis.analysis.sensitivity.links import Prediction as Prediction
 from loopanalysis.reporting.common import references
-from loopanalysis.reporting.common.cells import (
-    Json,
-    with_interval,
-)
-from loopanalysis.reporting.common.maths import (
-    count,
-    figure,
-    letter,
-    number,
-    percent,
-)
-from loopanalysis.reporting.common.notation import (
-    effect_in_words,
-    on,
-)
+from loopanalysis.reporting.common.cells import Json, with_interval
+from loopanalysis.reporting.common.maths import count, figure, letter, number, percent
+from loopanalysis.reporting.common.notation import effect_in_words, on
 from loopanalysis.reporting.common.references import Reference
-from loopanalysis.reporting.document import (
-    Answer,
-    Block,
-    Heading,
-    Paragraph,
-    Table,
-    bold,
-    italic,
-    sentences,
-)
+from loopanalysis.reporting.document import Answer, Block, Heading, Paragraph, Table, bold, italic, sentences
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.net_effects import (
     AT_THE_STRENGTHS,
@@ -50,11 +29,7 @@ from loopanalysis.reporting.sections.sensitivity.cells import MOST_NAMED, end_ce
 from loopanalysis.reporting.sections.sensitivity.data import sensitivity_json
 from loopanalysis.reporting.sections.sensitivity.results import Switches, margin, switches, too_slow
 from loopanalysis.reporting.sections.sensitivity.topology import missing_blocks
-from loopanalysis.wording import (
-    listing,
-    plural,
-    say,
-)
+from loopanalysis.wording import listing, plural, say
 from loopanalysis.wording import span as span
 
 _ENTRIES_PER_ROW = 2  # --max-entries over this is the number of links, and of steps, that are shown

@@ -76,11 +76,7 @@ def _missing(link: MissingLink, stepped: bool) -> Json:
 
 
 def _step(step: Step) -> Json:
-    return {
-        "error": step.epsilon,
-        "switches": step.switches,
-        "predictions": pairs_json(step.predictions),
-    }
+    return {"error": step.epsilon, "switches": step.switches, "predictions": pairs_json(step.predictions)}
 
 
 def _region(region: SwitchRegion) -> Json:

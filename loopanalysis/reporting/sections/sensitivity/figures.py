@@ -15,10 +15,7 @@ from loopanalysis.analysis.sensitivity.links import LinkSensitivity
 from loopanalysis.analysis.sensitivity.region import Bilinear, SwitchRegion
 from loopanalysis.drawing.axes import linear_ticks
 from loopanalysis.exact import signum
-from loopanalysis.reporting.common.cells import (
-    NOTHING,
-    records_of,
-)
+from loopanalysis.reporting.common.cells import NOTHING, records_of
 from loopanalysis.reporting.common.maths import (
     figure,
     letter,
@@ -29,24 +26,9 @@ from loopanalysis.reporting.common.maths import (
     signed_sum,
     subscript,
 )
-from loopanalysis.reporting.common.notation import (
-    Notation,
-    effect_in_words,
-    phrase,
-)
-from loopanalysis.reporting.document import (
-    DARK,
-    Axis,
-    Cell,
-    Inequality,
-    Matrix,
-    Regions,
-    sentences,
-)
-from loopanalysis.wording import (
-    Span,
-    say,
-)
+from loopanalysis.reporting.common.notation import Notation, effect_in_words, phrase
+from loopanalysis.reporting.document import DARK, Axis, Cell, Inequality, Matrix, Regions, sentences
+from loopanalysis.wording import Span, say
 
 _MOST_WITH_DIGITS = 18  # variables
 SHADES = (0.15, 0.35, 0.65, 1.0)

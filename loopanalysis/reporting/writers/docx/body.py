@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import count, groupby
 
 from loopanalysis.model import Model
@@ -21,7 +21,6 @@ from loopanalysis.reporting.document import (
     Table,
     bold,
     caption_of,
-    display,
     left_out,
     sentences,
 )
@@ -31,7 +30,7 @@ from loopanalysis.reporting.writers.docx.pages import Page, Piece
 from loopanalysis.reporting.writers.docx.shapes import drawing
 from loopanalysis.reporting.writers.docx.tables import WordTable
 from loopanalysis.reporting.writers.docx.text import inline, paragraphs
-from loopanalysis.wording import joined, plural, span
+from loopanalysis.wording import plural
 
 _FIGURE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
 _MOST_CELLS = 12_000  # in one table: about 110 variables
@@ -81,9 +80,7 @@ class _Body:
             case Listing(lines):
                 return Piece("".join(paragraph(run(line, Look(code=True)), "LoopListing") for line in lines))
             case Inequality():
-                parts = [block.lead, _set_off(block.statements)]
-                parts += [block.solved_lead, _set_off(block.solved)] * bool(block.solved)
-                return self._text([span("text", *parts)] if block.lead else [])
+                return self._text([block.text] if block.lead else [])
             case Table() | Matrix():
                 return self._table(block)
         return self._figure(block)
@@ -115,7 +112,3 @@ class _Body:
         self._counts[kind] += 1
         number = field(rf"SEQ {kind} \* ARABIC", str(self._counts[kind]))
         return run(f"{kind} ") + number + run(". ") + inline(text, self._room)
-
-
-def _set_off(statements: Sequence[str]) -> str:
-    return joined("and", map(display, statements))

@@ -29,7 +29,6 @@ from loopanalysis.reporting.document import (
     Paragraph,
     Table,
     caption_of,
-    display,
     left_out,
     sentences,
 )
@@ -38,7 +37,7 @@ from loopanalysis.reporting.writers.html import tables
 from loopanalysis.reporting.writers.html.explorer import explorer_data
 from loopanalysis.reporting.writers.html.text import html
 from loopanalysis.reporting.writers.templates import BUILT_IN
-from loopanalysis.wording import joined, plural, span
+from loopanalysis.wording import plural
 
 _PAGE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
 _MOST_CELLS = 12_000  # in one table: about 110 variables
@@ -96,9 +95,7 @@ class _Body:
             case Listing(lines):
                 return "<pre>{}</pre>".format("\n".join(map(escape, lines)))
             case Inequality():
-                parts = [block.lead, _set_off(block.statements)]
-                parts += [block.solved_lead, _set_off(block.solved)] * bool(block.solved)
-                return self.block(Paragraph(span("text", *parts))) if block.lead else ""
+                return self.block(Paragraph(block.text)) if block.lead else ""
             case Table() | Matrix():
                 return self._table(block)
         scene = self._digraph if isinstance(block, Digraph) else scene_of(block, self._model, _PAGE)
@@ -136,7 +133,3 @@ class _Body:
 
 def _figure(block: Named, content: str) -> str:
     return f'<figure data-name="{escape(block.name)}">{content}</figure>'
-
-
-def _set_off(statements: Sequence[str]) -> str:
-    return joined("and", map(display, statements))
