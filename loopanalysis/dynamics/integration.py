@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.integrate import Radau
@@ -13,7 +13,7 @@ from scipy.optimize import brentq
 
 from loopanalysis.dynamics.rates import Rates
 
-Ending = Literal["settled", "cycles", "unbounded", "budget", "not stable", "failed"]
+Ending = Literal["settled", "cycles", "unbounded", "budget", "not stable", "at the edge", "failed"]
 
 RARE, VAST = 1e-9, 1e9  # times the abundance at the start
 _GONE = math.log(1e-100)  # products of smaller numbers would underflow
@@ -38,6 +38,12 @@ class Course:
     final: Any = None
     period: float | None = None
     held: list[int] = field(default_factory=list)  # were kept at 0, but might have recovered
+
+
+class _Rest(NamedTuple):
+    point: Any
+    slopes: Any
+    isolated: bool
 
 
 class Integration:
@@ -142,31 +148,52 @@ class Integration:
 
     def _rests(self, y: Any, growth: Any) -> bool:
         """At an equilibrium of those that stay, at which the others would go on falling however rare they were."""
-        rates = self._rates
-        fading = (y < math.log(RARE)) & (growth < 0)
-        fading &= rates.growth(y + fading * math.log(RARE**2)) < 0  # or it has an equilibrium down there
-        stay, point = ~fading, y + fading * math.log(RARE**2)
-        slopes = np.zeros((0, 0))
-        for _ in range(3 * bool(stay.any())):
-            slopes, left = rates.jacobian(point)[np.ix_(stay, stay)], rates.growth(point)[stay]
-            if not (np.isfinite(slopes).all() and np.isfinite(left).all()):
-                return False
-            # Rows may have very different rates.
-            scale = np.abs(slopes).max(axis=1)
-            scale[scale == 0] = 1e-300
-            step = np.linalg.lstsq(slopes / scale[:, None], left / scale, rcond=1e-13)[0]
-            if not max(np.abs(step).max(), np.abs(left / scale).max()) < _NEAR:
-                return False
-            point[stay] -= step
-        if not (rates.growth(point)[fading] < 0).all():
+        rates, falling = self._rates, (y < math.log(RARE)) & (growth < 0)
+        fading = falling & (
+            rates.growth(y + falling * math.log(RARE**2)) < 0
+        )  # or it has an equilibrium down there
+        found = self._nearby(y, fading)
+        if found and not found.isolated and (falling != fading).any():
+            # At the very threshold of exclusion, a variable dies out with no growth rate left to tell it by.
+            found, fading = self._nearby(y, falling), falling
+        elif found and not (rates.growth(found.point)[fading] < 0).all():
             return False
+        if not found:
+            return False
+        point, slopes, isolated = found
         roots = np.linalg.eigvals(slopes)
         stable = (roots.real < -1e-14 * np.abs(roots).max(initial=0)).all()
         last = np.diff(self._course.times[-2:]).sum()
         if not stable and roots.real.max() > 1e-9 * np.abs(roots).max() and 0 < last * roots.real.max() < 10:
             return False  # it is passing a saddle. Steps grow longer than that only if it stays there
-        self._end("settled" if stable else "not stable", np.where(fading, -np.inf, point))
+        ending: Ending = "not stable" if not stable else "settled" if isolated else "at the edge"
+        self._end(ending, np.where(fading, -np.inf, point))
         return True
+
+    def _nearby(self, y: Any, fading: Any) -> _Rest | None:
+        """The equilibrium within a millionth of y, by Newton's method, with the `fading` variables all but gone."""
+        rates, stay, point = self._rates, ~fading, y + fading * math.log(RARE**2)
+        if not stay.any():
+            return _Rest(point, np.zeros((0, 0)), True)
+        lengths = []
+        for _ in range(3):
+            slopes, left = rates.jacobian(point)[np.ix_(stay, stay)], rates.growth(point)[stay]
+            if not (np.isfinite(slopes).all() and np.isfinite(left).all()):
+                return None
+            # Rows may have very different rates.
+            scale = np.abs(slopes).max(axis=1)
+            scale[scale == 0] = 1e-300
+            rows, left = slopes / scale[:, None], left / scale
+            step, _, rank, _ = np.linalg.lstsq(rows, left, rcond=1e-13)
+            lengths.append(np.abs(step).max())
+            # What no step can remove is steady growth, however small beside the slopes.
+            if not (
+                max(lengths[-1], np.abs(left).max()) < _NEAR and np.abs(left - rows @ step).max() < 1e-12
+            ):
+                return None
+            point[stay] -= step
+        # Where two equilibria meet, each step is only half the last.
+        return _Rest(point, slopes, rank == len(rows) and lengths[-1] < max(lengths[0] / 10, 1e-10))
 
     def _repeats(self, k: int, solver: Any) -> bool:
         """Whether the state at this peak of one variable is that at one of its earlier peaks."""

@@ -144,11 +144,19 @@ def term_lists(expression: Expression) -> TermLists:
 
 def evaluate(expression: TermLists, values: Mapping[int, Any], number: Callable[[Fraction], Any]) -> Any:
     def total(summed: list[Term]) -> Any:
-        return sum(math.prod((values[k] ** p for k, p in powers), start=number(c)) for c, powers in summed)
+        return sum(
+            math.prod((_power(values[k], p) for k, p in powers), start=number(c)) for c, powers in summed
+        )
 
     return sum(
         (total(numerator) / total(denominator) for numerator, denominator in expression), number(Fraction(0))
     )
+
+
+def _power(value: Any, exponent: int) -> Any:
+    """FLINT has no power of an interval that holds 0, as log(K/N) does at N = K."""
+    holds_zero = not isinstance(value, float) and value.contains(0)
+    return math.prod([value] * exponent) if holds_zero and exponent > 0 else value**exponent
 
 
 def constant_value(algebra: Algebra, expression: Expression) -> Value | None:

@@ -77,12 +77,30 @@ class Contents:
         opening = [Answer("Is the matrix the right way round?", doubt)] if doubt else []
         return Summary(
             model,
-            model.title or (Path(model.file).stem if model.file else "Loop analysis"),
+            *self._titles,
             self.findings.warning,
             self.findings.void,
             [*opening, *sorted(answers.values(), key=lambda answer: answer.rank)],
             [note for note in self.notes if note not in doubt],
         )
+
+    @property
+    def _of_many(self) -> bool:
+        """Whether no part of the report is about the first model alone."""
+        return bool(self.options.alternatives) and set(self._sections) <= {"survey", "comparison"}
+
+    @property
+    def _size(self) -> str:
+        return f"{plural(len(self.model.variables), 'variable')} and {plural(len(self.model.links), 'link')}"
+
+    @property
+    def _titles(self) -> tuple[str, str]:
+        model = self.model
+        if self._of_many:
+            return "Models side by side", f"Loop analysis of {len(self.options.alternatives) + 1} models"
+        return model.title or (
+            Path(model.file).stem if model.file else "Loop analysis"
+        ), f"Loop analysis of {self._size}"
 
     @property
     def screen(self) -> list[Block]:
@@ -143,22 +161,27 @@ class Contents:
             **sections,
         }
 
-    def _methods(self) -> Iterator[Block]:
-        model = self.model
-        said: list[str | Reference] = [
-            f"We described the system as a signed digraph of {plural(len(model.variables), 'variable')} and "
-            f"{plural(len(model.links), 'link')}, and analysed its community matrix with loopanalysis {__version__}."
-        ]
-        if model.equations:
-            said.append("We derived the links from the Jacobian of the model's equations.")
-        limited = sum(link.source == link.target and link.sign == -1 for link in model.links)
-        said.append(
-            f"{'All' if limited == len(model.variables) else limited} of the variables limited themselves."
+    def _described(self) -> Iterator[str]:
+        model, program = self.model, f"loopanalysis {__version__}"
+        if self._of_many:
+            yield f"We described each system as a signed digraph, and analysed its community matrix with {program}."
+            return
+        system = "the first of the systems" if self.options.alternatives else "the system"
+        yield (
+            f"We described {system} as a signed digraph of {self._size}, and analysed its community matrix "
+            f"with {program}."
         )
+        if model.equations:
+            yield "We derived the links from the Jacobian of the model's equations."
+        limited = sum(link.source == link.target and link.sign == -1 for link in model.links)
+        yield f"{'All' if limited == len(model.variables) else limited} of the variables limited themselves."
         if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
-            said.append(f"We assumed that {'; '.join(texts)}.")
+            yield f"We assumed that {'; '.join(texts)}."
         if self.options.strengths and any(link.strength for link in model.all_links):
-            said.append("Verdicts and draws held each link of known strength at that value.")
+            yield "Verdicts and draws held each link of known strength at that value."
+
+    def _methods(self) -> Iterator[Block]:
+        said: list[str | Reference] = [*self._described()]
         said += [item for section in self._printed for item in section.methods()]
         yield Heading("Methods")
         yield Paragraph(

@@ -280,6 +280,7 @@ class Summary:
 
     model: Model
     title: str
+    subtitle: str
     warning: str | None
     void: str | None
     answers: Sequence[Answer]

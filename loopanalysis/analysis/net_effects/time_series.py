@@ -106,8 +106,12 @@ class TimeSeries:
         if len(self.extinct) == len(before):
             return "No variable is left."
         match self._course.ending:
+            case "settled" if self._course.held:
+                return f"The system settles at an equilibrium that is stable only without {self._held}."
             case "settled":
                 return "The system settles at a stable equilibrium."
+            case "at the edge":
+                return "The system creeps to an equilibrium at the edge of stability, and may not return if disturbed."
             case "cycles":
                 return f"The system does not settle: it cycles, with a period of {self.period:.4g}."
             case "unbounded":
@@ -125,15 +129,21 @@ class TimeSeries:
             "ran out (--budget raises it). It may be slow to settle, or may never repeat itself."
         )
 
+    @property
+    def _held(self) -> str:
+        return some_of(
+            [self.model.variables[k] for k in sorted(self._course.held)], len(self.model.variables)
+        )
+
     def _losses(self) -> Iterator[str]:
         from loopanalysis.dynamics.integration import RARE
 
         names, size = self.model.variables, len(self.model.variables)
         if lost := [name for name in self.extinct if name not in self.change.removed]:
             yield f"{some_of(lost, size)} {'goes' if len(lost) == 1 else 'go'} extinct."
-        if (held := [names[k] for k in sorted(self._course.held)]) and len(self.extinct) < size:
+        if self._course.held and len(self.extinct) < size:
             yield (
-                f"Once at 0, or at 1e-100 of the start, {some_of(held, size)} stayed out of this run, but might be "
+                f"Once at 0, or at 1e-100 of the start, {self._held} stayed out of this run, but might be "
                 "able to return."
             )
         lowest = {name: self.abundances[name].min() / value for name, value in self.before.items()}

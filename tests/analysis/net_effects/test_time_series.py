@@ -134,3 +134,31 @@ def test_rates_a_million_times_apart():
 def test_bad_input(text, change, message):
     with pytest.raises(la.QueryError, match=message):
         la.time_series(la.parse(text), **change)
+
+
+def test_mutualists_at_the_threshold_grow_without_bound():
+    pair = la.parse("dA/dt = A*(1 - A + b*B)\ndB/dt = B*(1 - B + b*A)\nparameters: b = 0.5")
+    assert la.time_series(pair, {"b": 1}).outcome == "unbounded"  # A = B = 2 exp(t)
+
+
+def test_a_rival_at_the_threshold_of_exclusion_is_lost():
+    rivals = la.parse("dA/dt = A*(1 - A - a*B)\ndB/dt = B*(1 - B - A/2)\nparameters: a = 0.5")
+    run = la.time_series(rivals, {"a": 1})
+    assert run.extinct == ("A",) and run.final["B"] == pytest.approx(1)
+
+
+def test_the_greatest_sustainable_catch_is_not_called_stable():
+    stock = la.parse("dN/dt = N*(1 - N/10) - H\nparameters: H = 1.6\nequilibrium: N = 8")
+    run = la.time_series(stock, {"H": 2.5})
+    assert run.outcome == "unsettled" and run.final["N"] == pytest.approx(5, rel=1e-4)
+
+
+def test_an_equilibrium_that_a_lost_disease_could_invade_says_so():
+    text = "dS/dt = m - b*S*I - m*S\ndI/dt = b*S*I - (g + m)*I\nparameters: m = 0.02, b = 500, g = 50"
+    assert "stable only without I" in la.time_series(la.parse(text), {"b": 100}).note
+
+
+@pytest.mark.parametrize("capacity", [3, 7.3, 10])
+def test_gompertz_growth(capacity):
+    run = la.time_series(la.parse(f"dN/dt = N*log(K/N)\nparameters: K = {capacity}"), {"K": 5})
+    assert (run.before["N"], run.final["N"]) == pytest.approx((capacity, 5))

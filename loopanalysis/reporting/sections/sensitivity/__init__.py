@@ -239,7 +239,14 @@ def _steps(found: Switches, room: int) -> Table:
         if step in kept:
             ends = link.link.source, link.link.target
             label, previous = on(*ends) * (link is not previous), link
-            rows.append([label, figure(step.epsilon, 4), count(step.switches), named(step.predictions)])
+            rows.append(
+                [
+                    label,
+                    figure(step.epsilon, 4),
+                    count(step.switches),
+                    named(step.predictions, bool(found.chosen)),
+                ]
+            )
             records += [(*ends, step.epsilon, step.switches, to, of) for of, to in step.predictions]
     cut_short = not found.chosen and len(kept) < sum(len(link.steps) for link in found.ranked)
     caption = say(

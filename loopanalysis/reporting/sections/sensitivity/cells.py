@@ -13,9 +13,10 @@ MOST_NAMED = 3
 _CAUSES = {"sign": "", "singular": "s", "oscillation": "o"}
 
 
-def named(predictions: Sequence[Prediction]) -> str:
-    more = f"; and {len(predictions) - MOST_NAMED} more" * (len(predictions) > MOST_NAMED)
-    return "; ".join(on(to, of) for of, to in predictions[:MOST_NAMED]) + more
+def named(predictions: Sequence[Prediction], whole: bool = False) -> str:
+    shown = predictions if whole else predictions[:MOST_NAMED]
+    more = len(predictions) - len(shown)
+    return "; ".join(on(to, of) for of, to in shown) + f"; and {more} more" * bool(more)
 
 
 def end_cell(end: End | None, side: str) -> str:

@@ -30,7 +30,6 @@ from loopanalysis.reporting.writers.docx.pages import Page, Piece
 from loopanalysis.reporting.writers.docx.shapes import drawing
 from loopanalysis.reporting.writers.docx.tables import WordTable
 from loopanalysis.reporting.writers.docx.text import inline, paragraphs
-from loopanalysis.wording import plural
 
 _FIGURE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
 _MOST_CELLS = 12_000  # in one table: about 110 variables
@@ -39,10 +38,7 @@ _STYLES = {"plain": "BodyText", "ragged": "BodyText", "small": "LoopSmall", "ref
 
 def pieces_of(document: Document, page: Page) -> list[Piece]:
     summary, body = document.summary, _Body(document.summary.model, page)
-    size = (
-        f"{plural(len(summary.model.variables), 'variable')} and {plural(len(summary.model.links), 'link')}"
-    )
-    title = paragraph(run(summary.title), "Title") + paragraph(run(f"Loop analysis of {size}"), "Subtitle")
+    title = paragraph(run(summary.title), "Title") + paragraph(run(summary.subtitle), "Subtitle")
     warning = paragraphs(summary.warning or "", "LoopWarning", page.room())
     # Several tables in a row that are too large get one note.
     blocks = [piece for piece, _ in groupby(map(body.piece, [*_opening(summary), *document.blocks]))]

@@ -37,7 +37,6 @@ from loopanalysis.reporting.writers.html import tables
 from loopanalysis.reporting.writers.html.explorer import explorer_data
 from loopanalysis.reporting.writers.html.text import html
 from loopanalysis.reporting.writers.templates import BUILT_IN
-from loopanalysis.wording import plural
 
 _PAGE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
 _MOST_CELLS = 12_000  # in one table: about 110 variables
@@ -53,7 +52,6 @@ def to_html(document: Document) -> str:
         # Whatever a template prints is escaped here, unless it is marked `safe`.
         finalize=lambda value: value if hasattr(value, "__html__") else html(value),
     )
-    environment.filters["plural"] = plural
     body = _Body(document.summary.model, environment)
     # Several tables in a row that are too large get one note.
     blocks = [text for text, _ in groupby(map(body.block, document.blocks)) if text]

@@ -39,6 +39,7 @@ def to_latex(document: Document, options: Options) -> str:
     return templates.render(
         "report.tex.j2",
         title=Latex(escaping.text(summary.title)),
+        subtitle=summary.subtitle,
         model=summary.model,
         options=options,
         version=__version__,
