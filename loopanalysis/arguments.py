@@ -74,7 +74,7 @@ def parser() -> argparse.ArgumentParser:
     add(
         "--label-prefix",
         metavar="TEXT",
-        help="put this before each LaTeX label of --tables, as in tab:TEXT-signs",
+        help="put this before each LaTeX label of --tables, as in tab:TEXT-weights",
     )
     add(
         "--text-width",

@@ -28,7 +28,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 COPIED = ("loopanalysis", "templates", "tests", "examples")
 SWAPPED = ("loopanalysis/reporting/**/*.py", "loopanalysis/wording.py", "templates/**/*.j2")
-TESTS = ["tests/reporting/test_printed_signs.py"]
+TESTS = ["tests/reporting/test_printed_signs.py", "tests/reporting/test_printed_conditions.py"]
 TIMEOUT = 300  # seconds
 
 WORDS = (

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.core.assumptions import region_of
 from loopanalysis.analysis.core.priors import all_assumptions, with_priors
@@ -34,6 +35,9 @@ from loopanalysis.reporting.document import sentences
 from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.sections import SECTIONS
 from loopanalysis.wording import say
+
+if TYPE_CHECKING:
+    from loopanalysis.analysis.rules.observations import Evidence
 
 _FEW = 4
 _RESPONSES_IN_A_SECOND = 100
@@ -194,6 +198,21 @@ class Findings:
         return ResponseJudge(
             self.model, all_assumptions(self.model, (), self.options.strengths), self.options.effort
         )
+
+    @property
+    def seconds_for_rules(self) -> float:
+        """For the rules of all presses together."""
+        return self.options.budget * self.options.effort / 20
+
+    @cached_property
+    def evidence(self) -> Evidence | None:
+        """What the observations prove, if there are any."""
+        if not self.model.observations:
+            return None
+        from loopanalysis.analysis.rules.observations import Evidence
+
+        _ = self.signs  # first, since the proofs build on its verdicts
+        return Evidence(self.judge, 2 * self.seconds_for_rules)
 
     @cached_property
     def decisions(self) -> dict[Response, Decision]:

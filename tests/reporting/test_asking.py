@@ -95,3 +95,16 @@ def test_a_matrix_in_doubt_opens_with_an_example_link(tmp_path, capsys):
     question, _, answer = " ".join(capsys.readouterr().out.split()).partition("?")
     assert question.endswith("Is the matrix the right way round")
     assert re.search("Lynx.? increases .?Hare|Hare.? decreases .?Lynx", answer.partition("?")[0])
+
+
+def test_a_response_that_the_observations_settle_is_not_called_open(ask):
+    text = f"{CHAIN}Kelp *-> Otters\nOtters -> Fleas"
+    _, screen = ask(f"{text}\nobserve cull: -Otters", "--press=cull", "--response=Fleas", "--response=Otters")
+    assert "this is proved: Fleas falls." in screen and "observed that Otters falls" in screen
+    assert "That is open" not in screen
+
+
+def test_a_path_that_is_reversed_is_explained(ask):
+    text = "Algae *-> Grazers\nAlgae -> Algae\nGrazers *-> Fish\nself-limit: Grazers, Fish"
+    _, screen = ask(text, "--press=Grazers", "--response=Fish", "--sections=signs")
+    assert "Fish falls." in screen and "off a path reverses its effect" in screen

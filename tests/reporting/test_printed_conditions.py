@@ -254,6 +254,23 @@ def test_inequalities_that_are_set_off(report, medium):
         check_exactly_when(entry.claim.forms, systems.values, signs == direction(entry.claim.subject))
 
 
+@in_each_medium
+def test_the_links_of_inputs_and_outputs_are_named(table):
+    found = table("web", "conditions")
+    named = {
+        symbol: (source, target)
+        for symbol, source, target in re.findall(
+            r"(\w\[\d,\d\]) is the effect of (\w+) on (\w+)", found.caption
+        )
+    }
+    used = {symbol for row in found.rows for symbol in re.findall(r"[bc]\[\d,\d\]", row[1].text)}
+    assert (
+        {symbol: WEB.links[ends][0] for symbol, ends in named.items()}
+        == {symbol: symbol for symbol in used}
+        != {}
+    )
+
+
 def test_shared_conditions_in_json(report):
     systems, shared = STACKED.wide.stable, report("stacked", "json")["conditions"]["shared"]
     signs = {k["label"]: np.where(evaluate(formula(k["condition"]), systems.values), 1, -1) for k in shared}

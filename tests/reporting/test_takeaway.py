@@ -259,3 +259,13 @@ def test_the_bars_of_the_scenarios_stand_for_their_shares():
             heights = sorted(y / 100 for place, y in series.points if place == x)
             assert heights == pytest.approx([-(drawn < 0).mean(), (drawn > 0).mean()], abs=0.06)
     assert [series.label for series in plot.series] == list(WEB.presses)
+
+
+def test_a_scenario_in_another_script_is_numbered_with_a_note(tmp_path):
+    model = la.parse("A *-> B\nself-limit: all\npress Зарыбление: +B\npress feeding: +A")
+    folder = written(tmp_path, "t", model, sections="scenarios")
+    assert Latex((folder / "scenarios.tex").read_text()).table("scenarios").columns == [
+        "Scenario 1",
+        "feeding",
+    ]
+    assert "Scenario 1" in (folder / "notes.txt").read_text()

@@ -13,7 +13,7 @@ from loopanalysis.analysis.core.priors import Assume, all_assumptions
 from loopanalysis.analysis.core.provisos import stable_systems, with_uncertain_links
 from loopanalysis.analysis.core.shares import Share, share
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
-from loopanalysis.analysis.rules.draws import stable_draws
+from loopanalysis.analysis.rules.draws import as_judged, stable_draws
 from loopanalysis.analysis.rules.outcomes import Outcome, outcome_of
 from loopanalysis.analysis.rules.proofs import BalanceProof, disproof
 from loopanalysis.analysis.rules.reasoning import (
@@ -89,7 +89,7 @@ class PressChoices(Listing[PressChoice]):
             raise QueryError("give at least one response, as {variable: sign}")
         self.scope = stable_systems(model, bool(judge.prover.assumptions)) + with_uncertain_links(model)
         reason = judge.prover.why_none_stable
-        drawn = stable_draws(_as_judged(judge), draws, seed, seconds / 4) if draws and not reason else None
+        drawn = stable_draws(as_judged(judge), draws, seed, seconds / 4) if draws and not reason else None
         choices = []
         hints: dict[tuple[str, int], Any] = {}
         for place, name in enumerate(model.variables + model.inputs):
@@ -128,17 +128,6 @@ class PressChoices(Listing[PressChoice]):
 
 def _rank(choice: PressChoice) -> tuple[bool, float, int]:
     return choice.verdict != "always", -(choice.share or 0), _ORDER.index(choice.verdict)
-
-
-def _as_judged(judge: ResponseJudge) -> Model:
-    """The shares are of the same systems as the verdicts: every link is present, and nothing is observed."""
-    model = judge.model
-    inner, outer = (
-        tuple(replace(link, uncertain=False, chance=None, group=None) for link in links)
-        for links in (model.links, model.external_links)
-    )
-    assumptions = judge.prover.assumptions
-    return replace(model, links=inner, external_links=outer, assumptions=assumptions, observations=())
 
 
 def presses_for(

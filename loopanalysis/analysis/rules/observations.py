@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     import sympy
 
 _DRAWS = 1000
+_SEARCH_USED_UP = 16  # variables; in a smaller model, the search for proofs ends before its time
 _REBUILDING = 3e-5  # predicted seconds for the signs of a changed model, for each entry
 
 
@@ -224,28 +225,31 @@ class Evidence:
         if not self._refutation:
             return Listing(())
         seen, proof = self._refutation
-        # A changed model gets the search for single signs only if the first contradiction took one.
         effort, assumptions = self._judge.prover.effort, self._judge.prover.assumptions
-        plain = _contradiction(self._under(ResponseJudge(self.model, assumptions, effort), 0))
-        searching = 0 if plain else self._searching
         candidates, found, left, tried = list(self._changes(seen, proof)), [], self._seconds, 0
         for change, link in candidates:
             if left <= 0:
                 break
             model = _with_link(self.model, link)
             judge = ResponseJudge(model, assumptions, effort)
-            changed = self._under(judge, searching)
-            if not judge.prover.why_none_stable and not _contradiction(changed):
-                found.append(
-                    Repair(change, link, f"{change.title()} a link, so that {link_in_words(link)}.", model)
+            # Most changes fail without the search for proofs of single signs.
+            for searching in () if judge.prover.why_none_stable else (0, self._searching):
+                changed = self._under(
+                    ResponseJudge(model, assumptions, effort) if searching else judge, searching
                 )
-            left -= sum(each.reasoning.reasoner.spent + searching for each in changed)
+                refuted = _contradiction(changed)
+                used = searching * min(len(model.nodes) / _SEARCH_USED_UP, 1)
+                left -= sum(each.reasoning.reasoner.spent + used for each in changed)
+                if refuted:
+                    break
+                if searching == self._searching:
+                    text = f"{change.title()} a link, so that {link_in_words(link)}."
+                    found.append(Repair(change, link, text, model))
+                    break
             left -= _REBUILDING * len(model.nodes) ** 2 + 0.1 * (not judge.prover.weak_links_are_stable)
             tried += 1
-        cut = f"The budget reached {tried} of {plural(len(candidates), 'change')}." * (
-            tried < len(candidates)
-        )
-        return Listing(found, cut)
+        cut = f"Only {tried} of {plural(len(candidates), 'change')} were tried; a larger budget (--budget) tries more."
+        return Listing(found, cut * (tried < len(candidates)))
 
     def _changes(self, seen: _Seen, proof: BalanceProof) -> Iterator[tuple[str, Link]]:
         """Only links into the rows that the proof uses, or upstream of a sign that it uses, can undo it."""

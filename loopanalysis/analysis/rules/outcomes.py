@@ -10,6 +10,7 @@ from loopanalysis.analysis.core.checks import check_budget, check_whole
 from loopanalysis.analysis.core.presses import Presses, scenario_of
 from loopanalysis.analysis.core.priors import Assume, all_assumptions
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
+from loopanalysis.analysis.rules.draws import as_judged, stable_draws
 from loopanalysis.analysis.rules.proofs import BalanceProof, disproof
 from loopanalysis.analysis.rules.reasoning import (
     SIGN_SECONDS,
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     import sympy
 
 _RULE_SECONDS = 20.0  # predicted, at an effort of 1
+
+_MOST_DRAWN, _DRAWS = 20, 200  # variables, and the stable draws that are tried as witnesses
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -135,7 +138,18 @@ class Outcomes:
         >>> la.outcomes(la.parse("Hare *-> Lynx\\nself-limit: all"), "Lynx").check({"Hare": 1}).verdict
         'impossible'
         """
-        return self._outcome(arrivals_of(self.model, signs))
+        wanted = arrivals_of(self.model, signs)
+        found = self._outcome(wanted)
+        if (
+            found.verdict != "undecided"
+            or self._reasoning.why_undecided
+            or len(self.model.variables) > _MOST_DRAWN
+        ):
+            return found
+        # Construction knows too little of self-effects whose sign is unknown, and a draw may serve.
+        drawn = stable_draws(as_judged(self._reasoning.judge), _DRAWS, 0, WITNESS_SECONDS * self._effort)
+        hints = drawn[0] if drawn else ()
+        return outcome_of(self._reasoning, self._given, wanted, WITNESS_SECONDS * self._effort, hints)
 
     def _outcome(self, wanted: Sequence[Arrival]) -> Outcome:
         return outcome_of(self._reasoning, self._given, wanted, WITNESS_SECONDS * self._effort)

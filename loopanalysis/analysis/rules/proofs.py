@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from loopanalysis.analysis.core.provisos import stable_systems
 from loopanalysis.analysis.deciding.decisions import Decision
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.analysis.rules.reasoning import Reasoning, name_in_words, response_in_words
@@ -96,7 +97,10 @@ class BalanceProof:
         for fact, vertex, signs in proof.deductions:
             before = known.get(vertex, ANY)
             if fact.kind == "sign":
-                text = f"In every stable system {self._says(vertex, signs)} under this press."
+                systems = stable_systems(
+                    self._reasoning.model, bool(self._reasoning.judge.prover.assumptions)
+                )
+                text = f"In {systems}, {self._says(vertex, signs)} under this press."
             else:
                 others = [self._says(k, known[k]) for k, _ in fact.terms if k != vertex and k in known]
                 since = f"As {_all(others)}, " if others else "So "
@@ -125,7 +129,9 @@ class BalanceProof:
         acted = f"it is {', '.join(effects)}, and by nothing else" if effects else "nothing else acts on it"
         if fact.kind == "component":
             acted = acted if effects else "nothing reaches it"
-            return f"The strongly connected component of {name} is stable, so from outside that component {acted}."
+            return (
+                f"Take all routes to {name} through the feedback around it, which is stable: in sum, {acted}."
+            )
         outer = fact.vertex >= len(model.variables)
         return f"The balance of {name}: it {'is outside the feedback' if outer else _OWN[own]}; {acted}."
 

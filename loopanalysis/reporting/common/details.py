@@ -107,11 +107,9 @@ class SignDetails:
 
     @cached_property
     def _key(self) -> str:
-        model, (a, b, c) = self._findings.model, (subscript(letter(k), letter("i,j")) for k in "abc")
-        return sentences(
-            say("{} is the strength of the effect of variable {} on variable {}.", a, *map(letter, "ji")),
-            say("{} is that of input {}.", b, letter("j")) if model.inputs else None,
-            say("{} is that on output {}.", c, letter("i")) if model.outputs else None,
+        symbol = subscript(letter("a"), letter("i,j"))
+        return say(
+            "{} is the strength of the effect of variable {} on variable {}.", symbol, *map(letter, "ji")
         )
 
     @cached_property
@@ -125,7 +123,10 @@ class SignDetails:
                     inequality = inequality_of(factor.condition(max_terms=most))
                     room -= sum(len(monomial) for _, monomial in inequality.terms)
                     statements = notation.solved(inequality) or notation.inequality(inequality)
+                    others = notation.exceptions(k for _, monomial in inequality.terms for k in monomial)
                     written[factor] = sentences(
-                        bold(f"{factor.label}:"), say("{}.", joined(" and ", statements))
+                        bold(f"{factor.label}:"),
+                        say("{}.", joined(" and ", statements)),
+                        others and say("Here {}.", others),
                     )
         return written

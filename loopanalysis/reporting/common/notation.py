@@ -69,10 +69,24 @@ class Notation:
         return letter(self._numbers[name]) if name in self._numbers else span("words", name)
 
     def key(self, generators: Iterable[int]) -> str:
-        """The names behind the subscripts of these links, where they are more than the number."""
-        links = [self.model.all_links[k] for k in set(generators)]
+        """The names behind the subscripts of these links, where they are more than the number, and `exceptions`."""
+        chosen = set(generators)
+        links = [self.model.all_links[k] for k in chosen if k < len(self.model.links)]
         used = {name for link in links for name in (link.source, link.target)}
-        return ", ".join(f"{k}\xa0{name}" for name, k in self._numbers.items() if name in used and name != k)
+        names = ", ".join(f"{k}\xa0{name}" for name, k in self._numbers.items() if name in used and name != k)
+        return joined("; ", filter(None, [names, self.exceptions(chosen)]))
+
+    def exceptions(self, generators: Iterable[int]) -> str:
+        """Each link of an input or an output, whose subscripts count those, and each whose symbol has a sign."""
+        links = {k: self.model.all_links[k] for k in sorted(set(generators))}
+        said = (
+            say(
+                "{} is {}{}", self.symbols[k], effect_in_words(link), ", of either sign" * (link.sign is None)
+            )
+            for k, link in links.items()
+            if k >= len(self.model.links) or link.sign is None
+        )
+        return joined("; ", said)
 
     @cached_property
     def symbols(self) -> list[Span]:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 
 from loopanalysis.analysis.core.provisos import with_uncertain_links
-from loopanalysis.analysis.deciding.grades import Grade
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, Grade
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.reporting.asking import Asked
 from loopanalysis.reporting.common.condition_tables import ConditionTables
@@ -27,6 +27,7 @@ _GROUPS = {
     "no change": "No response",
     "open": "Open",
 }
+_VERBS = {1: "rises", -1: "falls", 0: "does not change", None: ""}
 MOST_ANSWERED = 3
 _PATHS_TRIED, _PATHS_NAMED = 60, 3
 _MOST_TERMS = 8  # in a condition on the first page
@@ -62,26 +63,45 @@ def _under(findings: Findings, press: Asked) -> Answer:
 
 def _moved_by(findings: Findings, name: str) -> Answer:
     grades = findings.signs.grades
-    said = list(grouped(findings, grades.columns, grades.values[grades.rows.index(name)]))
-    return Answer(f"Which way does {phrase(name)} go, under a press on each variable?", said, rank=-1)
+    said = list(
+        grouped(findings, grades.columns, grades.values[grades.rows.index(name)], " under a press on")
+    )
+    return Answer(f"Which way does {phrase(name)} go?", said, rank=-1)
 
 
 def _answer(findings: Findings, press: Asked, entry: Response) -> Answer:
     grade = findings.grades_under(press)[entry.of]
-    said = [_graded(findings, phrase(entry.of), grade), *_paths(entry)]
+    known = None if grade.proved else _given_observations(findings, press, entry.of)
+    said = [known or _graded(findings, phrase(entry.of), grade), *_paths(entry, grade)]
     if not grade.proved:
         said += _condition(findings, press, entry)
     return Answer(question_of(press, entry), said, rank=-1, whole=True)
 
 
+def _given_observations(findings: Findings, press: Asked, name: str) -> str | None:
+    """What was observed of this response, or what is proved of it from the observations."""
+    seen = [k for k in findings.model.observations if press.scenario and k.scenario == press.name]
+    without = "Without the observations, no sign is proved."
+    for sign in (sign for each in seen for of, sign in each.signs if of == name):
+        return f"It was observed that {phrase(name)} {_VERBS[sign]}. {without}"
+    settled = findings.evidence.settled.get(press.name, ()) if seen and findings.evidence else ()
+    for rule in (rule for rule in settled if rule.then and rule.then[0] == name and len(rule.then[1]) == 1):
+        return f"Given the observations, this is proved: {rule.text} {without}"
+    return None
+
+
 def _graded(findings: Findings, name: str, grade: Grade) -> str:
-    signs, verb = findings.signs, {1: "rises", -1: "falls", 0: "does not change", None: ""}[grade.sign]
+    signs, verb = findings.signs, _VERBS[grade.sign]
     if grade.proved:
         proviso = with_uncertain_links(findings.model) * grade.needs_uncertain_links
         return f"{capitalised(name)} {verb}{proviso}. That is proved for {signs.proved_for}."
     both = "Stable systems give either outcome." if grade.verdict == "either" else "No proof was found."
+    if findings.model.observations and grade.verdict == "either":
+        both = "Without the observations, stable systems give either outcome."
     if grade.rising is None or grade.falling is None:
         return f"That is open. {both}"
+    if signs.draws < LEAST_DRAWS:
+        both = f"It takes {LEAST_DRAWS} draws to call a sign likely (--draws). {both}"
     shares = (
         f"rises in {whole_percent(grade.rising)}% and falls in {whole_percent(grade.falling)}% of "
         f"{signs.drawn_from}"
@@ -93,7 +113,7 @@ def _graded(findings: Findings, name: str, grade: Grade) -> str:
     )
 
 
-def _paths(entry: Response) -> Iterator[str]:
+def _paths(entry: Response, grade: Grade) -> Iterator[str]:
     paths = list(islice(entry.paths(), _PATHS_TRIED + 1))
     for sign, opening in (
         (1, "Paths that tend to raise it"),
@@ -108,6 +128,10 @@ def _paths(entry: Response) -> Iterator[str]:
             more = len(side[_PATHS_NAMED:])
             rest = "; and longer ones" if len(paths) > _PATHS_TRIED else f"; and {more} more" * bool(more)
             yield say("{}: {}{}.", opening, joined("; ", side[:_PATHS_NAMED]), rest)
+    signs = {path.sign for path in paths}
+    if signs in ({1}, {-1}) and len(paths) <= _PATHS_TRIED and not (grade.proved and {grade.sign} == signs):
+        verb = "reverses" if grade.proved and grade.sign else "can reverse"
+        yield f"Positive feedback among the variables off a path {verb} its effect."
 
 
 def _condition(findings: Findings, press: Asked, entry: Response) -> Iterator[str]:
@@ -148,13 +172,16 @@ def _condition(findings: Findings, press: Asked, entry: Response) -> Iterator[st
         )
 
 
-def grouped(findings: Findings, names: Sequence[str], grades: Sequence[Grade]) -> Iterator[str]:
-    """The variables by their grades under one press."""
+def grouped(
+    findings: Findings, names: Sequence[str], grades: Sequence[Grade], under: str = ""
+) -> Iterator[str]:
+    """The variables by their grades."""
     groups: dict[tuple[int, bool], list[str]] = {}
     for name, cell in zip(names, grades, strict=True):
         groups.setdefault((list(_GROUPS).index(cell.name), cell.needs_uncertain_links), []).append(name)
     yield " ".join(
-        f"{list(_GROUPS.values())[group]}{', if the uncertain links are present' * needs}: {listing(members, 6)}."
+        f"{list(_GROUPS.values())[group]}{under}{', if the uncertain links are present' * needs}: "
+        f"{listing(members, 6)}."
         for (group, needs), members in sorted(groups.items())
     )
     if findings.model.observations and any(cell.sign and not cell.proved for cell in grades):

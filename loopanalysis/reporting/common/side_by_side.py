@@ -66,9 +66,13 @@ def _bars(signs: Signs, notation: Notation) -> Iterator[Plots]:
     if not 0 < rows <= 2 * _MOST_ROWS:
         return
 
-    def name(i: int) -> str:
-        of, variables = grades.rows[i], notation.model.variables
-        return str(variables.index(of) + 1) if len(of) > _LONGEST_NAME and of in variables else of
+    size = len(notation.model.variables)
+    short = {
+        i: str(i + 1) if i < size else f"Output {i - size + 1}"
+        for i in moving
+        if len(grades.rows[i]) > _LONGEST_NAME
+    }
+    key = "; ".join(f"{label} is {grades.rows[i]}" for i, label in short.items())
 
     def plot(chosen: list[int]) -> Plot:
         series = [
@@ -83,7 +87,11 @@ def _bars(signs: Signs, notation: Notation) -> Iterator[Plots]:
             )
             for j, scenario in enumerate(scenarios)
         ]
-        return Plot(Axis("", range(len(chosen)), names=list(map(name, chosen))), _SHARES, series)
+        return Plot(
+            Axis("", range(len(chosen)), names=[short.get(i, grades.rows[i]) for i in chosen]),
+            _SHARES,
+            series,
+        )
 
     each = math.ceil(len(moving) / rows)
     plots = [plot(moving[start : start + each]) for start in range(0, len(moving), each)]
@@ -91,6 +99,7 @@ def _bars(signs: Signs, notation: Notation) -> Iterator[Plots]:
     caption = sentences(
         f"The percentage of {signs.drawn_from} in which each variable rises (above the line) and falls (below it) "
         f"under {under}.",
+        key and f"{key}.",
         "Those that never move are left out." * (len(moving) < len(grades.rows)),
         f"Left out: {plural(len(grades.columns) - len(scenarios), 'more scenario')}, which the table has."
         * (len(grades.columns) > len(scenarios)),

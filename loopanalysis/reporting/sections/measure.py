@@ -65,11 +65,7 @@ class MeasureSection(Section):
     def _table(self, place: int, entry: Response | None, result: Measurements) -> Table:
         def cells(item: Measurement) -> list[str]:
             symbols = joined(" : ", (self.notation.symbols[k] for k in self.notation.generators(item.links)))
-            return [
-                symbols,
-                str(item),
-                number(f"{item.share:.0%}" if item.share >= 0.1 else f"{item.share:.1%}"),
-            ]
+            return [symbols, str(item), number(f"{item.share:.1%}")]
 
         subject = f"the {result.responses:,} responses that took both signs"
         if entry:
@@ -133,8 +129,9 @@ class MeasureSection(Section):
             ((item, line) for item, line in lines if line and item.share > _LEAST_SHARE), (None, None)
         )
         if not line or best.links[0].sign is None:
-            return f"{best}."
-        other = "" if comparison is best else f" The best comparison is {comparison}."
+            unusable = len(best.links) > 1 and not write_comparison(best.links[0], best.links[1], self.model)
+            return f"{best}." + " An assume line cannot compare those two." * unusable
+        other = "" if comparison is best else f" The best comparison that the model can take is {comparison}."
         return say(
             "{}.{} If so, add this line to the model; if not, add it with <: {}", str(best), other, code(line)
         )

@@ -50,7 +50,6 @@ from loopanalysis.reporting.document import (
 from loopanalysis.reporting.section import Section
 from loopanalysis.wording import listing, plural, say, some_of
 
-_SHARE_OF_BUDGET = 1 / 20  # for the rules of all presses together, and again for the observations
 _STRONGEST = 5
 _ENTRIES_PER_RULE = 4  # --max-entries over this is the number of rules, presses or repairs in a table
 _MOST_PRESSES = 6
@@ -82,7 +81,11 @@ class RulesSection(Section):
 
     @property
     def _seconds(self) -> float:
-        return self.options.budget * _SHARE_OF_BUDGET * self.options.effort
+        return self.findings.seconds_for_rules
+
+    @property
+    def _is_uncertain(self) -> bool:
+        return any(link.uncertain for link in self.model.all_links)
 
     @property
     def _room(self) -> int:
@@ -98,9 +101,9 @@ class RulesSection(Section):
         _ = self.findings.signs  # the rules build on its verdicts
         return self.findings.judge
 
-    @cached_property
+    @property
     def _evidence(self) -> Evidence | None:
-        return Evidence(self._judge, 2 * self._seconds) if self.model.observations else None
+        return self.findings.evidence
 
     @property
     def _refuted(self) -> Evidence | None:
@@ -156,6 +159,8 @@ class RulesSection(Section):
                     evidence.repairs.left_out,
                 )
             )
+            if self._judge.prover.assumptions and not self._is_uncertain:
+                said.append("The fault may also lie in an assumption.")
             yield Answer("Can the model give the observations?", said, rank=-2, whole=True)
         elif evidence := self._evidence:
             settled = [
@@ -175,9 +180,10 @@ class RulesSection(Section):
                 verdict: [k for k in choices if k.verdict == verdict]
                 for verdict in ("always", "possible", "impossible", "undecided")
             }
+            draws = "stable draws" + " with every link present" * self._is_uncertain
             best = [
                 _press_of(k.press, k.sign)
-                + ("" if k.share is None else f" (in {whole_percent(k.share)}% of stable draws)")
+                + ("" if k.share is None else f" (in {whole_percent(k.share)}% of {draws})")
                 for k in groups["possible"]
             ]
             always = [_press_of(k.press, k.sign) for k in groups["always"]]
@@ -186,7 +192,7 @@ class RulesSection(Section):
                 if always
                 else "No single press is proved always to give it.",
                 f"Possibly: {_one_of(best)}." * bool(best),
-                f"Never: {plural(len(groups['impossible']), 'press', 'presses')}."
+                f"Never{with_uncertain_links(self.model)}: {plural(len(groups['impossible']), 'press', 'presses')}."
                 * bool(groups["impossible"]),
                 f"Undecided: {len(groups['undecided'])}." * bool(groups["undecided"]),
             ]

@@ -67,3 +67,10 @@ def test_what_some_choice_of_links_gives_is_never_refuted(seed):
         )
         first = la.with_priors(model, press={"up": 1}, observe={"up": dict(list(seen.items())[-2:])})
         assert all(seen[rule.then[0]] in rule.then[1] for rule in la.check_observations(first).settled["up"])
+
+
+def test_no_repair_leaves_the_model_refuted():
+    links = "A -> B\nA -> C\nC -* A\nB -* D\nD --* B\nD -> A\nA -* A\nB -* B\nD --* D"
+    repairs = la.check_observations(la.parse(f"{links}\npress s: +C\nobserve s: -D, -C")).repairs
+    assert repairs and not repairs.left_out
+    assert "refuted" not in {la.check_observations(repair.model).verdict for repair in repairs}

@@ -226,3 +226,11 @@ def test_bad_signs(signs):
 def test_the_solver_is_imported_only_when_needed():
     code = "import sys, loopanalysis as la; la.outcomes, la.presses_for; assert 'pysat' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
+
+
+def test_a_draw_is_a_witness_where_none_is_constructed():
+    text = "inputs: In\nA -> B\nA -> C\nA *-> D\nB *-> E\nB -* D\nA -<> A\nB -<> B\nC -* C\nD -* D\nIn -> E\nIn -> D"
+    model = la.parse(text)
+    found = la.outcomes(model, "In").check({"C": -1, "D": -1})
+    assert found.verdict == "possible"
+    assert np.linalg.eigvals(np.array(found.witness, float)).real.max() < 0

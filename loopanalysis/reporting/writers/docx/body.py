@@ -74,7 +74,9 @@ class _Body:
             case Items(items, small):
                 return self._text(items, "LoopSmallBullet" if small else "ListBullet", indent=6)
             case Listing(lines):
-                return Piece("".join(paragraph(run(line, Look(code=True)), "LoopListing") for line in lines))
+                return Piece(
+                    "".join(paragraph(run(line, Look(code=True)), "LoopListing") for line in [*lines, ""])
+                )
             case Inequality():
                 return self._text([block.text] if block.lead else [])
             case Table() | Matrix():

@@ -19,6 +19,7 @@ from loopanalysis.wording import Span, span
 
 _POINTS = 12  # LibreOffice sets every equation at this size
 _SCRIPT = 0.7
+_WIDE_SPACE = 2.5  # mm, as LibreOffice sets a thin one
 _TIMES = operator("×")
 _SPACE = span("words", "\u2009")
 _COMMA = span("words", ",\u2003")
@@ -44,13 +45,13 @@ def lines(formula: str, room: float) -> list[str]:
     found: list[list[str]] = [[]]
     used = 0.0
     for unit in _units(formula, room - 8):  # signs and brackets are added to a unit
-        if found[-1] and used + sum(map(width, unit)) > room:
+        if found[-1] and used + sum(map(width, unit)) + _WIDE_SPACE > room:
             found.append([])
             used = 0
         # A product needs its sign only where a line breaks.
         shown = unit[1:] if unit[0] is _TIMES and found[-1] else unit
         found[-1] += [_SPACE] * (shown is not unit) + shown
-        used += sum(map(width, shown))
+        used += sum(map(width, shown)) + _WIDE_SPACE * (shown is not unit)
     # After a space, the sign that opens a line is set as one between terms.
     return [row(*[_SPACE] * bool(k), *line) for k, line in enumerate(found)]
 

@@ -89,6 +89,9 @@ def length(text: str, points: float) -> float:
     """Roughly how long text is in Times, in millimetres. A Chinese character takes two digits."""
 
     def doubled(words: str) -> float:
-        return breadth("".join("00" if unicodedata.east_asian_width(c) in "WF" else c for c in words))
+        cyrillic = sum(0.35 for c in words if "Ѐ" <= c <= "ӿ")
+        return cyrillic + breadth(
+            "".join("00" if unicodedata.east_asian_width(c) in "WF" else c for c in words)
+        )
 
     return breadth(text, doubled) * points * 25.4 / 144

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from html import escape
 
 from loopanalysis.drawing.scene import Ink
-from loopanalysis.reporting.document import Cell, Matrix, Table
+from loopanalysis.reporting.document import Cell, Matrix, Table, number_of
 from loopanalysis.reporting.writers.html.mathml import minus
 from loopanalysis.reporting.writers.html.text import html
 
@@ -31,7 +31,11 @@ def matrix(block: Matrix) -> str:
     # A bare word in the corner would be read as the head of the rows.
     sides = {"Columns": block.across, "Rows": block.corner}
     corner = "<br>".join(f"{side}:&nbsp;{html(words)}" for side, words in sides.items() if words)
-    heads = [f"<td>{corner}</td>", *(f"<th><span>{html(head)}</span></th>" for head in block.columns)]
+    # A variable's name may be cut short, since its number leads to its row.
+    columns = (
+        f"<th><span{_classes('' if number_of(k) else 'whole')}>{html(k)}</span></th>" for k in block.columns
+    )
+    heads = [f"<td>{corner}</td>", *columns]
     rows = (
         [f"<th>{html(label)}</th>", *(_cell(block.cell(i, j), block.as_map) for j in range(width))]
         for i, label in enumerate(block.rows)

@@ -57,6 +57,9 @@ def fragment_files(summary: Summary, blocks: Mapping[str, Named], options: Optio
             continue
         texts[f"{name}.tex"] = text
     notes = [summary.warning, *summary.notes, *font_notes(setter)]
+    notes += [
+        say("Key to the figure {}: {}", name, figure.key) for name, figure in figures.items() if figure.key
+    ]
     if too_large:
         notes.append(say("These are too large for a page, and come as CSV alone: {}.", ", ".join(too_large)))
     files = {name: text.encode() for name, text in texts.items()}

@@ -56,7 +56,7 @@ def font_notes(setter: Typesetter) -> list[str]:
     return [
         say(
             f"The fonts of pdflatex cannot print {plural(len(setter.stand_ins), 'name')}, so each is shown by its "
-            f"number: {', '.join(setter.stand_ins.values())}. --json gives the names."
+            f"number: {', '.join(setter.stand_ins.values())}. Word, HTML, CSV and --json give the names."
         )
     ]
 

@@ -68,12 +68,23 @@ def pieces_of(text: str) -> Iterator[str]:
 
 
 class Typesetter:
-    """Sets the text of one model. A name that the fonts lack gives way to the variable's number."""
+    """Sets the text of one model. A name that the fonts lack gives way to a number."""
 
     def __init__(self, model: Model, page: Page = REPORT_PAGE) -> None:
         self.model, self.page = model, page
         printed = zip(model.variables, escaping.printed_names(model), strict=True)
-        self.stand_ins = {name: shown for name, shown in printed if shown != name}
+        others = {
+            "Scenario": [k.name for k in model.scenarios],
+            "Input": model.inputs,
+            "Output": model.outputs,
+        }
+        self.stand_ins = {
+            name: f"{kind} {k}"
+            for kind, names in others.items()
+            for k, name in enumerate(names, 1)
+            if not escaping.printable(name)
+        }
+        self.stand_ins |= {name: shown for name, shown in printed if shown != name}
         longest_first = sorted(self.stand_ins, key=len, reverse=True)
         self._unprintable = re.compile("|".join(map(re.escape, longest_first)) or "(?!)")
 
