@@ -103,7 +103,9 @@ class Findings:
                 f"the budget allows too few draws of so large a model; --draws {LEAST_DRAWS} runs them"
             )
         assuming = [model for model in (self.model, *self.alternatives) if model.assumptions]
-        if assuming and any(name == "signs" or SECTIONS[name].needs_draws for name in self.options.sections):
+        if assuming and (
+            self._grades_need_draws or any(SECTIONS[name].needs_draws for name in self.options.sections)
+        ):
             try:
                 for model in assuming:
                     check_drawable(model)
@@ -234,7 +236,15 @@ class Findings:
     @property
     def drawn(self) -> bool:
         """Whether a chosen section draws random systems, which the others may then use."""
-        return any(map(self.has, ("signs", "simulation", "measure"))) and not self.why_no_simulation
+        return (
+            self._grades_need_draws or any(map(self.has, ("simulation", "measure")))
+        ) and not self.why_no_simulation
+
+    @property
+    def _grades_need_draws(self) -> bool:
+        """For the table of signs, or to set scenarios side by side."""
+        sections = self.options.sections
+        return "signs" in sections or ("scenarios" in sections and len(self.given.scenarios) > 1)
 
     @cached_property
     def questions(self) -> list[tuple[Asked, Response]]:
