@@ -96,9 +96,7 @@ def prior_notes(findings: Findings) -> Iterator[str]:
         yield f"Verdicts and simulations assume that {'; that '.join(said)}. Counts and weights do not."
     if findings.why_no_simulation:
         yield say("Simulations are left out: {}.", findings.why_no_simulation)
-    if model.observations and not any(
-        map(findings.has, ("signs", "rules", "simulation", "comparison", "measure"))
-    ):
+    if model.observations and not (findings.drawn or findings.has("rules") or findings.has("comparison")):
         yield "The observe lines were read, but only simulations and rules use them."
     if model.equations and not options.strengths and (findings.has("signs") or findings.has("conditions")):
         yield "Verdicts and simulations let each link vary freely, though the equations tie links together."

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from reference import ROOT, chain, example
 from reporting.reading import Latex
+from reporting.truth import WEB
 
 import loopanalysis as la
 from loopanalysis.cli import main
@@ -107,4 +108,13 @@ def test_a_response_that_the_observations_settle_is_not_called_open(ask):
 def test_a_path_that_is_reversed_is_explained(ask):
     text = "Algae *-> Grazers\nAlgae -> Algae\nGrazers *-> Fish\nself-limit: Grazers, Fish"
     _, screen = ask(text, "--press=Grazers", "--response=Fish", "--sections=signs")
-    assert "Fish falls." in screen and "off a path reverses its effect" in screen
+    assert "Fish falls." in screen and "Positive feedback among the variables off a path reverses" in screen
+
+
+def test_the_shares_of_an_open_answer(ask):
+    _, screen = ask(WEB.text, "--press=Otter", "--response=Urchin", "--sections=signs")
+    shares = [
+        int(share) / 100 for share in re.search(r"rises in (\d+)% and falls in (\d+)%", screen).groups()
+    ]
+    drawn = WEB.uniform.stable.response("Urchin", "Otter")
+    assert shares == pytest.approx([(drawn > 0).mean(), (drawn < 0).mean()], abs=0.1)

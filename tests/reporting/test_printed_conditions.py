@@ -280,6 +280,54 @@ def test_shared_conditions_in_json(report):
     assert len(shared) > 3
 
 
+def test_the_one_negative_term_of_planktons_second_determinant(report):
+    rows = {row[0].text: row[2].text for row in report("plankton", "latex").table("threats").rows}
+    assert rows["Δ[2] > 0"].endswith("Of its 41 terms, 1 is negative: a[2,4] a[4,5] a[5,2].")
+    assert rows["F[1] < 0"] == "Nothing: every term is negative."
+
+
+def test_criteria_that_never_hold(tmp_path):
+    found = Report(tmp_path, "A -> A\nB *-> C", sections="stability").latex
+    rows = {
+        row[2].text for name in found.labels("tab") if "threats" in name for row in found.table(name).rows
+    }
+    assert rows >= {"Every term is positive, so it never holds.", "It has no terms, so it never holds."}
+
+
+def test_the_grades_and_shares_on_the_first_page(report):
+    said = re.findall(r"Under (\w+): (.*)", report("web", "latex").summary)
+    groups = [(to, *group) for to, text in said for group in re.findall(r"(Up|Down): (.*?)\.", text)]
+    assert {word for _, word, _ in groups} == {"Up", "Down"}
+    for to, word, names in groups:
+        for of in re.findall(r"[A-Z]\w+", names):
+            assert set(np.sign(WEB.wide.stable.response(of, to))) == {direction(word)}
+
+
+# The sentences that say how a sign is to be read. The tests of this file read signs just so.
+KEYS = {
+    "web": [
+        "+C1: it rises if C1 holds, and falls if not. -C1: the reverse",
+        "in which it rises / falls",
+        "rises (above the line) and falls (below it)",
+        "The positive loops, shortest first. Each amplifies a change, and every term that can break a level of "
+        "feedback holds a positive loop",
+    ],
+    "long": ["which may be negative and must not be 0"],
+}
+
+
+@pytest.mark.parametrize("name", KEYS)
+def test_sentences_that_say_how_to_read_a_sign(report, name):
+    assert [words for words in KEYS[name] if words not in report(name, "latex").prose] == []
+
+
+def test_a_condition_that_is_too_long_and_the_axis_of_the_bars(report):
+    assert "terms is positive" in " ".join(
+        row[1].text for row in report("long", "latex").table("conditions").rows
+    )
+    assert "Falls (below 0) and rises, %" in report("web", "latex").inscriptions("scenarios-chart")
+
+
 # Rules
 
 _STATES = {
@@ -344,6 +392,8 @@ def test_which_press_gives_a_goal(tmp_path):
         verb, name = press.text.split()
         expected = gives(WEB.uniform.stable, name, 1 if verb == "raising" else -1).mean()
         assert share.value / 100 == pytest.approx(expected, abs=SAMPLING_ERROR)
+    never = f"Never: {len(listed) - len(rows)} presses."
+    assert never in found.latex.summary and never in found.latex.table("goal").caption
     always = re.search(
         r"Which press raises Kelp and lowers Urchin\? Always[^:]*: (.*?)\.", found.latex.summary
     )[1]
