@@ -148,6 +148,11 @@ def test_names_stay_text_when_they_are_chosen(browser, hostile):
     assert_quiet(browser, hostile)
 
 
+def test_a_condition_that_is_too_long_is_still_named(tmp_path):
+    page = la.report(la.parse(WEB.text), tmp_path / "r.html", sections="signs", draws=200, max_terms=2)
+    assert re.search(r"C\d+:.{,8} a sum of 3 terms is positive", page.read_text(encoding="utf-8"))
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(not SHARED.is_dir(), reason="needs the field models")
 def test_the_largest_field_model_can_be_mailed(tmp_path):

@@ -12,6 +12,10 @@ from reporting.reading import Report, direction, evaluate, formula, route
 from reporting.reading_pages import Html, Word
 from reporting.truth import DRAWS, REVERSED, SAMPLING_ERROR, WEB, Truth, check_exactly_when, is_met
 
+import loopanalysis as la
+from loopanalysis.reporting.common.nested import nested_blocks
+from loopanalysis.reporting.common.notation import Notation
+
 PLANKTON = Truth(PUBLISHED["plankton"]["variables"], PUBLISHED["plankton"]["signs"])
 # Two webs, of which one feeds the other, so that a response turns on a condition in each.
 STACKED = Truth(
@@ -286,6 +290,31 @@ def test_the_one_negative_term_of_planktons_second_determinant(report):
     assert rows["F[1] < 0"] == "Nothing: every term is negative."
 
 
+@pytest.mark.parametrize(
+    ("of", "to", "word"), [("Lynx", "Hare", "an increase"), ("Hare", "Lynx", "a decrease")]
+)
+def test_a_nested_form_whose_sign_is_proved(of, to, word):
+    model = la.parse("Hare *-> Lynx\nself-limit: all")
+    entry = la.response(model, of, to)
+    (block,) = nested_blocks(Notation(model), entry, entry.nested, "nested")
+    assert f"In a stable system it is {word}." in (block.caption if entry.nested.net_links else block.text)
+
+
+def test_scenarios_side_by_side_as_csv(tmp_path):
+    rows = Report(tmp_path, WEB.text, tables=True, sections="scenarios", draws=DRAWS).csv("scenarios")
+    assert len(rows) == len(WEB.rows) * len(WEB.presses)
+    for row in rows:
+        drawn = WEB.uniform.stable.response(row["response"], row["scenario"])
+        expected = [(drawn > 0).mean(), (drawn < 0).mean()]
+        assert [row["rises"], row["falls"]] == pytest.approx(expected, abs=SAMPLING_ERROR)
+
+
+def test_a_long_negative_loop_is_named_where_no_loop_is_positive(tmp_path):
+    found = Report(tmp_path, "A -> B\nB -> C\nC -* A\nC *-> D\nself-limit: all", sections="stability").latex
+    (said,) = re.findall(r"Long negative loops may overcorrect[^:]*: (.*)\.", found.summary)
+    assert route(said) == ("A", "B", "C", "A")
+
+
 def test_criteria_that_never_hold(tmp_path):
     found = Report(tmp_path, "A -> A\nB *-> C", sections="stability").latex
     rows = {
@@ -308,6 +337,7 @@ KEYS = {
     "web": [
         "+C1: it rises if C1 holds, and falls if not. -C1: the reverse",
         "in which it rises / falls",
+        "A criterion holds while its other terms outweigh these. L stands for a positive loop",
         "rises (above the line) and falls (below it)",
         "The positive loops, shortest first. Each amplifies a change, and every term that can break a level of "
         "feedback holds a positive loop",

@@ -41,7 +41,7 @@ class SignsSection(Section):
             return
         yield Paragraph(
             "A press is a sustained rise in the growth rate of one variable; a fall reverses every sign. Read its "
-            "effects down the variable's column."
+            "effects down the variable's column in the table of signs, which follows."
         )
         rows = [
             (*one, *several) for one, several in zip(signs.grades.values, signs.scenarios.values, strict=True)
