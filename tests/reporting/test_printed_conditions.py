@@ -445,7 +445,11 @@ def test_a_refuted_model_is_called_that_first(tmp_path):
 
 def test_macquarie_is_a_finished_report(tmp_path):
     found = Report(
-        tmp_path, (ROOT / "examples" / "macquarie-rabbits.txt").read_text(encoding="utf-8"), sections="rules"
+        tmp_path,
+        (ROOT / "examples" / "macquarie-rabbits.txt").read_text(encoding="utf-8"),
+        sections="rules,stability",
     )
     assert "given that rabbits rises and tussock falls" in found.latex.table("rules-1").caption
     assert found.json["rules"]["observations"]["verdict"] == "consistent"
+    threats = " ".join(row[2].text for row in found.latex.table("threats-component-1").rows)
+    assert "each with a positive loop" in threats and "an odd number of positive loops" in threats

@@ -138,6 +138,11 @@ _VERBS = {
 }
 
 
+def verb_of(signs: Iterable[int]) -> str:
+    """For a response that has one of these signs."""
+    return _VERBS[sum(MASK[sign] for sign in signs)]
+
+
 def response_in_words(model: Model, vertex: int, signs: int) -> str:
     return f"{name_in_words(model, vertex)} {_VERBS[signs]}"
 

@@ -14,6 +14,7 @@ from loopanalysis.analysis.rules.goals import PressChoices
 from loopanalysis.analysis.rules.observations import Evidence
 from loopanalysis.analysis.rules.outcomes import Outcomes
 from loopanalysis.analysis.rules.proofs import BalanceProof
+from loopanalysis.analysis.rules.reasoning import verb_of
 from loopanalysis.analysis.rules.rules import Rule, Rules, StrongestRules
 from loopanalysis.engine.sampling.tallies import SAMPLE_DRAWS
 from loopanalysis.exact import signum
@@ -56,14 +57,6 @@ _MOST_PRESSES = 6
 _MOST_PROOFS, _LONGEST_PROOF = 2, 12  # for each press, and lines
 _MOST_NAMED, _MOST_DRAWN = 3, 10
 _GOALS = {1: "raises {}", -1: "lowers {}", 0: "leaves {} as it is"}
-_VERBS = {
-    (1,): "rises",
-    (-1,): "falls",
-    (0,): "does not change",
-    (-1, 0): "does not rise",
-    (0, 1): "does not fall",
-    (-1, 1): "changes",
-}
 
 
 class _Found(NamedTuple):
@@ -452,7 +445,7 @@ def _between(rules: Rules) -> list[Rule]:
 
 
 def _state(name: str, signs: Sequence[int]) -> str:
-    return f"{phrase(name)} {_VERBS[tuple(sorted(signs))]}"
+    return f"{phrase(name)} {verb_of(signs)}"
 
 
 def _box(name: str, signs: Sequence[int]) -> Cell:
