@@ -36,10 +36,8 @@ def printing() -> Iterator[None]:
         # Python would complain again as it flushes on exit.
         with open(os.devnull, "wb") as nowhere:
             os.dup2(nowhere.fileno(), sys.stdout.fileno())
-        if error.errno in (
-            errno.EPIPE,
-            errno.EINVAL,
-        ):  # the second is how Windows says that the reader has gone
+        # EINVAL is how Windows says that the reader has gone.
+        if error.errno in (errno.EPIPE, errno.EINVAL):
             raise BrokenPipeError from None
         raise LoopAnalysisError(f"cannot write to standard output: {cause_of(error)}") from None
 

@@ -149,9 +149,8 @@ class Integration:
     def _rests(self, y: Any, growth: Any) -> bool:
         """At an equilibrium of those that stay, at which the others would go on falling however rare they were."""
         rates, falling = self._rates, (y < math.log(RARE)) & (growth < 0)
-        fading = falling & (
-            rates.growth(y + falling * math.log(RARE**2)) < 0
-        )  # or it has an equilibrium down there
+        # One that would stop falling has an equilibrium down there.
+        fading = falling & (rates.growth(y + falling * math.log(RARE**2)) < 0)
         found = self._nearby(y, fading)
         if found and not found.isolated and (falling != fading).any():
             # At the very threshold of exclusion, a variable dies out with no growth rate left to tell it by.

@@ -38,11 +38,15 @@ def yed(source, target, label="", head="standard"):
     return source, target, f"<data><Arrows target='{head}'/><EdgeLabel>{label}</EdgeLabel></data>"
 
 
-def workbook(tmp_path, **sheets):
+def book_of(**sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row in rows:
             sheet.append(row)
-    return book, tmp_path / "model.xlsx"
+    return book
+
+
+def workbook(tmp_path, **sheets):
+    return book_of(**sheets), tmp_path / "model.xlsx"

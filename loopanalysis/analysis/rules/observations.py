@@ -232,24 +232,28 @@ class Evidence:
                 break
             model = _with_link(self.model, link)
             judge = ResponseJudge(model, assumptions, effort)
-            # Most changes fail without the search for proofs of single signs.
-            for searching in () if judge.prover.why_none_stable else (0, self._searching):
-                changed = self._under(
-                    ResponseJudge(model, assumptions, effort) if searching else judge, searching
-                )
-                refuted = _contradiction(changed)
-                used = searching * min(len(model.nodes) / _SEARCH_USED_UP, 1)
-                left -= sum(each.reasoning.reasoner.spent + used for each in changed)
-                if refuted:
-                    break
-                if searching == self._searching:
+            if not judge.prover.why_none_stable:
+                # Most changes fail without the search for proofs of single signs.
+                refuted, spent = self._tried(judge, 0)
+                left -= spent
+                if not refuted and self._searching:
+                    # A new judge, since the first remembers what it left undecided.
+                    refuted, spent = self._tried(ResponseJudge(model, assumptions, effort), self._searching)
+                    left -= spent
+                if not refuted:
                     text = f"{change.title()} a link, so that {link_in_words(link)}."
                     found.append(Repair(change, link, text, model))
-                    break
             left -= _REBUILDING * len(model.nodes) ** 2 + 0.1 * (not judge.prover.weak_links_are_stable)
             tried += 1
         cut = f"Only {tried} of {plural(len(candidates), 'change')} were tried; a larger budget (--budget) tries more."
         return Listing(found, cut * (tried < len(candidates)))
+
+    def _tried(self, judge: ResponseJudge, searching: float) -> tuple[bool, float]:
+        """Whether the observations refute the judge's model, and the predicted seconds that it took to tell."""
+        changed = self._under(judge, searching)
+        refuted = bool(_contradiction(changed))
+        used = searching * min(len(judge.model.nodes) / _SEARCH_USED_UP, 1)
+        return refuted, sum(each.reasoning.reasoner.spent + used for each in changed)
 
     def _changes(self, seen: _Seen, proof: BalanceProof) -> Iterator[tuple[str, Link]]:
         """Only links into the rows that the proof uses, or upstream of a sign that it uses, can undo it."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.core.checks import check_budget, check_whole
@@ -146,10 +147,13 @@ class Outcomes:
             or len(self.model.variables) > _MOST_DRAWN
         ):
             return found
-        # Construction knows too little of self-effects whose sign is unknown, and a draw may serve.
+        return outcome_of(self._reasoning, self._given, wanted, WITNESS_SECONDS * self._effort, self._drawn)
+
+    @cached_property
+    def _drawn(self) -> Any:
+        """Construction knows too little of self-effects whose sign is unknown, and a draw may serve."""
         drawn = stable_draws(as_judged(self._reasoning.judge), _DRAWS, 0, WITNESS_SECONDS * self._effort)
-        hints = drawn[0] if drawn else ()
-        return outcome_of(self._reasoning, self._given, wanted, WITNESS_SECONDS * self._effort, hints)
+        return drawn[0] if drawn else ()
 
     def _outcome(self, wanted: Sequence[Arrival]) -> Outcome:
         return outcome_of(self._reasoning, self._given, wanted, WITNESS_SECONDS * self._effort)

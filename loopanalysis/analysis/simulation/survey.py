@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Unpack
@@ -15,13 +15,12 @@ from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Table, Tabular
 from loopanalysis.analysis.predictions.weights import Predictions, predictions
 from loopanalysis.analysis.simulation.comparison import by_name
-from loopanalysis.analysis.simulation.tallies import Simulation, run_simulation
+from loopanalysis.analysis.simulation.tallies import Simulation, run_simulation, with_self_effects_at_1
 from loopanalysis.analysis.stability.classes import Stability, stability
 from loopanalysis.analysis.stability.criteria import exact_weight
 from loopanalysis.engine.work import DEFAULT_BUDGET, tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model
-from loopanalysis.model.distribution import FIXED_AT_ONE
 
 _DETERMINACY = "model of to weight share"
 
@@ -131,11 +130,8 @@ def run_survey(models: Mapping[str, Model], draws: int, seed: int, budget: float
     """`budget` is for each count, and `drawing` for each simulation."""
 
     def profile(model: Model) -> Profile:
-        own = [link for link in model.links if link.source == link.target]
-        stated = model.distribution or model.self_distribution or model.assumptions
-        limited = None
-        if own and not stated and not any(link.distribution for link in own):
-            limited = run_simulation(replace(model, self_distribution=FIXED_AT_ONE), draws, seed, drawing)
+        second = with_self_effects_at_1(model)
+        limited = run_simulation(second, draws, seed, drawing) if second else None
         counted = stability(model, budget=budget), predictions(model, budget=budget)
         return Profile(*counted, run_simulation(model, draws, seed, drawing), limited)
 

@@ -17,6 +17,7 @@ from loopanalysis.engine.counting.net import net_adjoint
 from loopanalysis.engine.sampling import tallies
 from loopanalysis.engine.sampling.tallies import Experiment, Tally
 from loopanalysis.model import Link, Model
+from loopanalysis.model.distribution import FIXED_AT_ONE
 from loopanalysis.wording import say
 
 if TYPE_CHECKING:
@@ -329,6 +330,15 @@ def sample_of(simulation: Simulation) -> list[tuple[Any, Any]]:
 
 def default_draws(model: Model) -> int:
     return 10_000 if len(model.variables) <= _LARGE else 1000
+
+
+def with_self_effects_at_1(model: Model) -> Model | None:
+    """The papers' second scenario; None without self-effects, or where the model says how to draw or what holds."""
+    own = [link for link in model.links if link.source == link.target]
+    stated = model.distribution or model.self_distribution or model.assumptions
+    if not own or stated or any(link.distribution for link in own):
+        return None
+    return replace(model, self_distribution=FIXED_AT_ONE)
 
 
 def run_simulation(

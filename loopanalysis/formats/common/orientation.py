@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 
 from loopanalysis.model import Orientation
@@ -25,6 +26,7 @@ _END = rf"{_NOUN}(?= ?(?:$|[^\w\s])| (?:and|while|rows?|col(?:umn)?s?)\b)"
 _DOUBT = re.compile(r"\b(?:not|unlike|transpos\w+|original\w*|instead|whereas|if)\b")
 
 
+@cache  # slow to compile, and most files never need it
 def _pattern(cause: str, effect: str) -> re.Pattern[str]:
     one, other = (rf"\b{side}s?\b{_NOUN}" for side in (cause, effect))
     forms = (
@@ -42,9 +44,9 @@ def _pattern(cause: str, effect: str) -> re.Pattern[str]:
     return re.compile("|".join(forms))
 
 
-_SAYS: dict[Orientation, re.Pattern[str]] = {
-    "rows": _pattern("row", "col(?:umn)?"),
-    "columns": _pattern("col(?:umn)?", "row"),
+_SAYS: dict[Orientation, tuple[str, str]] = {
+    "rows": ("row", "col(?:umn)?"),
+    "columns": ("col(?:umn)?", "row"),
 }
 
 
@@ -80,7 +82,7 @@ def _words(remark: str) -> str:
 def stated_ways(remark: str) -> list[Orientation]:
     words = _words(remark)
     ways = _SAYS.items() if "row" in words or "col" in words else ()
-    return [way for way, pattern in ways if pattern.search(words)]
+    return [way for way, sides in ways if _pattern(*sides).search(words)]
 
 
 def hints_at_orientation(remark: str) -> bool:

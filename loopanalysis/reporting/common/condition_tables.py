@@ -61,6 +61,13 @@ class Open(NamedTuple):
         )
 
 
+def open_part(entry: Governed) -> Open | None:
+    """With its proved factors taken into the sign; None if that leaves no condition."""
+    sign = math.prod((k.sign for k in entry.factors if k.sign is not None), start=entry.sign)
+    unproved = sorted((k for k in entry.factors if k.sign is None), key=_place)
+    return Open(entry, sign, tuple(unproved)) if sign and unproved else None
+
+
 class ConditionTables:
     """For the responses that were asked about, or else for all. With `scenarios_only`, for those to scenarios."""
 
@@ -71,17 +78,14 @@ class ConditionTables:
 
     @cached_property
     def _all_open(self) -> list[Open]:
-        signs, found = self._findings.signs, []
-        for entry in self._findings.shared_conditions.entries:
-            if (
-                entry.factors
-                and not (signs.scenarios if entry.scenario else signs.grades)[entry.of, entry.to].proved
-            ):
-                sign = math.prod((k.sign for k in entry.factors if k.sign is not None), start=entry.sign)
-                unproved = sorted((k for k in entry.factors if k.sign is None), key=_place)
-                if sign and unproved:
-                    found.append(Open(entry, sign, tuple(unproved)))
-        return found
+        signs = self._findings.signs
+        unproved = (
+            entry
+            for entry in self._findings.shared_conditions.entries
+            if entry.factors
+            and not (signs.scenarios if entry.scenario else signs.grades)[entry.of, entry.to].proved
+        )
+        return list(filter(None, map(open_part, unproved)))
 
     @cached_property
     def open(self) -> list[Open]:

@@ -14,15 +14,15 @@ from loopanalysis.analysis.deciding.grades import Grade
 from loopanalysis.analysis.deciding.shared_conditions import Factor, Governed
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.errors import TooLargeError
+from loopanalysis.reporting.common.condition_tables import open_part
 from loopanalysis.reporting.common.expansions import LEADING_PATHS
 from loopanalysis.reporting.common.maths import count, letter, percent, subscript
-from loopanalysis.reporting.common.notation import phrase, presses_in_words
+from loopanalysis.reporting.common.notation import MOVES, phrase, presses_in_words
 from loopanalysis.reporting.document import Detail, bold, left_out, sentences
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import joined, say, some_of
 
 _MOST_SYMBOLS = 20_000  # in all the conditions that are written out; each takes about 50 bytes of a page
-_VERBS = {1: "rises", -1: "falls", 0: "does not change"}
 
 
 class SignDetails:
@@ -63,11 +63,11 @@ class SignDetails:
         if grade.proved:
             proviso = with_uncertain_links(self._findings.model) * grade.needs_uncertain_links
             return sentences(
-                bold(f"It {_VERBS[grade.sign or 0]}{proviso}."),
+                bold(f"It {MOVES[grade.sign or 0]}{proviso}."),
                 f"That is proved for {self._findings.signs.proved_for}.",
             )
         return sentences(
-            bold(f"It likely {_VERBS[grade.sign]}." if grade.sign else "Its sign is open."),
+            bold(f"It likely {MOVES[grade.sign]}." if grade.sign else "Its sign is open."),
             "Stable systems give either outcome."
             if grade.verdict == "either"
             else "Neither a proof nor both outcomes were found.",
@@ -84,17 +84,16 @@ class SignDetails:
         return {(each.of, each.to, each.scenario): each for each in self._findings.shared_conditions.entries}
 
     def _condition(self, entry: Governed) -> Iterator[str]:
-        sign = math.prod((k.sign for k in entry.factors if k.sign is not None), start=entry.sign)
-        factors = sorted((k for k in entry.factors if k.sign is None), key=lambda k: int(k.label[1:]))
-        if not (sign and factors):
+        if not (found := open_part(entry)):
             return
+        _, sign, factors = found
         labels, findings = some_of([factor.label for factor in factors], len(factors)), self._findings
         outcome = (
-            f"{labels} holds, and {_VERBS[-sign]} when it is reversed"
+            f"{labels} holds, and {MOVES[-sign]} when it is reversed"
             if len(factors) == 1
             else f"{labels} hold, and each one that is reversed turns the sign"
         )
-        yield f"In {findings.signs.proved_for}{with_uncertain_links(findings.model)}, it {_VERBS[sign]} when {outcome}."
+        yield f"In {findings.signs.proved_for}{with_uncertain_links(findings.model)}, it {MOVES[sign]} when {outcome}."
         for factor in factors:
             terms = count(factor.absolute, 6, 2) if factor.absolute else "very many"
             yield self._written.get(factor) or say(

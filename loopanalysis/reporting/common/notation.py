@@ -20,6 +20,8 @@ from loopanalysis.wording import Span, count_text, joined, say, span
 _MOST_IN_A_FRACTION = 7  # symbols; a longer quotient reads better with a slash
 _MOST_FACTORED = 30  # times the terms that may be shown; factoring seldom shortens more
 
+MOVES = {1: "rises", -1: "falls", 0: "does not change"}
+
 
 def goal(criterion: Criterion) -> Span:
     """What stability asks of a criterion."""

@@ -14,7 +14,7 @@ from loopanalysis.reporting.asking import Asked
 from loopanalysis.reporting.common.condition_tables import ConditionTables
 from loopanalysis.reporting.common.entries import in_words
 from loopanalysis.reporting.common.maths import letter, subscript, whole_percent
-from loopanalysis.reporting.common.notation import phrase
+from loopanalysis.reporting.common.notation import MOVES, phrase
 from loopanalysis.reporting.document import Answer, route, sentences
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.wording import capitalised, joined, listing, plural, say, some_of
@@ -27,7 +27,6 @@ _GROUPS = {
     "no change": "No response",
     "open": "Open",
 }
-_VERBS = {1: "rises", -1: "falls", 0: "does not change", None: ""}
 MOST_ANSWERED = 3
 _PATHS_TRIED, _PATHS_NAMED = 60, 3
 _MOST_TERMS = 8  # in a condition on the first page
@@ -83,7 +82,7 @@ def _given_observations(findings: Findings, press: Asked, name: str) -> str | No
     seen = [k for k in findings.model.observations if press.scenario and k.scenario == press.name]
     without = "Without the observations, no sign is proved."
     for sign in (sign for each in seen for of, sign in each.signs if of == name):
-        return f"It was observed that {phrase(name)} {_VERBS[sign]}. {without}"
+        return f"It was observed that {phrase(name)} {MOVES[sign]}. {without}"
     settled = findings.evidence.settled.get(press.name, ()) if seen and findings.evidence else ()
     for rule in (rule for rule in settled if rule.then and rule.then[0] == name and len(rule.then[1]) == 1):
         return f"Given the observations, this is proved: {rule.text} {without}"
@@ -91,7 +90,7 @@ def _given_observations(findings: Findings, press: Asked, name: str) -> str | No
 
 
 def _graded(findings: Findings, name: str, grade: Grade) -> str:
-    signs, verb = findings.signs, _VERBS[grade.sign]
+    signs, verb = findings.signs, MOVES[grade.sign or 0]
     if grade.proved:
         proviso = with_uncertain_links(findings.model) * grade.needs_uncertain_links
         return f"{capitalised(name)} {verb}{proviso}. That is proved for {signs.proved_for}."

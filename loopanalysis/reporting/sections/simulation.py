@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import cached_property
 
 from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Table as Values
 from loopanalysis.analysis.deciding.grades import LIKELY_SHARE
 from loopanalysis.analysis.simulation.comparison import Indicator, indicators
-from loopanalysis.analysis.simulation.tallies import FitBin, Simulation, run_simulation
+from loopanalysis.analysis.simulation.tallies import (
+    FitBin,
+    Simulation,
+    run_simulation,
+    with_self_effects_at_1,
+)
 from loopanalysis.drawing.axes import SHARE_TICKS, decade_ticks, linear_ticks
 from loopanalysis.exact import signum
 from loopanalysis.model import link_in_words
-from loopanalysis.model.distribution import FIXED_AT_ONE
 from loopanalysis.reporting.common import methods
 from loopanalysis.reporting.common.cells import (
     NOTHING,
@@ -30,6 +34,7 @@ from loopanalysis.reporting.common.cells import (
     with_intervals,
 )
 from loopanalysis.reporting.common.maths import fixed_percent, letter, number, percent, power, relation
+from loopanalysis.reporting.common.notation import MOVES
 from loopanalysis.reporting.document import (
     LIGHT,
     Answer,
@@ -53,7 +58,6 @@ MOST_INDICATORS = 5
 _MOST_TABULATED = 20  # variables
 _LEAST_CRITERIA_DRAWS = 200
 _COMMON = 0.6  # a share below this has no sign in a map
-_OBSERVED = {1: "rises", -1: "falls", 0: "does not change"}
 
 
 class SimulationSection(Section):
@@ -61,20 +65,9 @@ class SimulationSection(Section):
 
     @cached_property
     def _limited(self) -> Simulation | None:
-        """The papers' second scenario, with self-effects at 1; None where the model says how to draw or what holds."""
-        model, findings = self.model, self.findings
-        own = [link for link in model.links if link.source == link.target]
-        if (
-            not own
-            or model.distribution
-            or model.self_distribution
-            or model.assumptions
-            or any(k.distribution for k in own)
-        ):
+        findings = self.findings
+        if self._in_brief or not (limited := with_self_effects_at_1(self.model)):
             return None
-        if self._in_brief:
-            return None
-        limited = replace(model, self_distribution=FIXED_AT_ONE)
         return run_simulation(limited, findings.draws, self.options.seed, findings.simulation_budget)
 
     @property
@@ -166,9 +159,8 @@ class SimulationSection(Section):
             yield from self._fit()
         yield from (table for table in (_rejections(result), _links(result)) if table.rows)
         if result.kept:
-            if (
-                self.options.sections_chosen
-            ):  # otherwise the tables of signs and of scenarios have these shares
+            # By default, the tables of signs and of scenarios have these shares.
+            if self.options.sections_chosen:
                 yield from self._shares(result)
             if len(self.model.variables) > 1:
                 yield self._indicators(result)
@@ -361,7 +353,7 @@ class SimulationSection(Section):
 
 
 def _rejections(result: Simulation) -> Table:
-    texts = [(f"{r.variable} {_OBSERVED[r.sign]} under {r.scenario}", r.share) for r in result.rejections]
+    texts = [(f"{r.variable} {MOVES[r.sign]} under {r.scenario}", r.share) for r in result.rejections]
     caption = f"How many of the {result.draws:,} stable draws each observation rejects, most first."
     return share_table(
         "observations", caption, ["Observation", "Rejects"], [(text, text, [s]) for text, s in texts]

@@ -3,8 +3,8 @@ import io
 import random
 import zipfile
 
-import openpyxl
 import pytest
+from formats.files import book_of
 
 from loopanalysis.errors import ModelError
 from loopanalysis.formats import load, parse
@@ -13,16 +13,6 @@ from loopanalysis.formats.tables.workbook import MAX_UNPACKED
 MATRIX = [[None, "Hare", "Lynx"], ["Hare", -1, -1], ["Lynx", 1, 0]]
 MODEL = parse("Hare -* Hare\nHare -> Lynx\nLynx -* Hare")
 SHEET = "xl/worksheets/sheet1.xml"
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return book
 
 
 def parts(book):
@@ -50,16 +40,16 @@ def edited(book, old, new):
 
 
 def test_a_matrix_anywhere_on_its_sheet(read):
-    book = workbook(A=[["Boreal forest"], [], *([None, *row] for row in MATRIX), [], ["Our own data"]])
+    book = book_of(A=[["Boreal forest"], [], *([None, *row] for row in MATRIX), [], ["Our own data"]])
     book["A"].merge_cells("A1:D1")
     assert read(book) == MODEL
-    assert read(workbook(A=[[], [None, None, -1, -1], [None, None, 1, 0]])) == parse("- -\n+ 0")
-    assert read(edited(workbook(A=MATRIX), b'ref="A1:C3"', b'ref="A1:A1"')) == MODEL
+    assert read(book_of(A=[[], [None, None, -1, -1], [None, None, 1, 0]])) == parse("- -\n+ 0")
+    assert read(edited(book_of(A=MATRIX), b'ref="A1:C3"', b'ref="A1:A1"')) == MODEL
 
 
 def test_an_edge_list_with_merged_cells(read):
     rows = [["From", "To", "Sign"], ["Hare\xa0", "Hare", "−"], [None, "Lynx", 1], ["Lynx", "Hare", -1.0]]
-    book = workbook(A=rows)
+    book = book_of(A=rows)
     book["A"].merge_cells("A2:A3")
     model = read(book)
     assert model == MODEL
@@ -67,16 +57,16 @@ def test_an_edge_list_with_merged_cells(read):
 
 
 def test_a_merged_entry_fills_its_cells(read):
-    book = workbook(A=MATRIX)
+    book = book_of(A=MATRIX)
     book["A"].merge_cells("B2:C2")
     assert read(book) == MODEL
 
 
 def test_the_choice_of_a_sheet(read):
-    model = read(workbook(Notes=[["Read me"]], Web=MATRIX, Empty=[]))
+    model = read(book_of(Notes=[["Read me"]], Web=MATRIX, Empty=[]))
     assert model == MODEL
     assert "The sheet 'Web' was read, and not 'Notes'" in model.notices[0]
-    book = workbook(Notes=[["Read me"]], Old=[[-1, 0], [1, -1]], New=MATRIX)
+    book = book_of(Notes=[["Read me"]], Old=[[-1, 0], [1, -1]], New=MATRIX)
     with pytest.raises(ModelError, match="--sheet: 'Old', 'New'"):
         read(book)
     assert read(book, sheet="New") == read(book, sheet="new") == read(book, sheet=3) == MODEL
@@ -87,7 +77,7 @@ def test_the_choice_of_a_sheet(read):
 
 
 def test_a_hidden_sheet_is_read_only_by_name(read):
-    book = workbook(Notes=[["Read me"]], Web=MATRIX)
+    book = book_of(Notes=[["Read me"]], Web=MATRIX)
     book["Web"].sheet_state = "hidden"
     with pytest.raises(ModelError, match=r"'Web' \(hidden\)"):
         read(book)
@@ -95,7 +85,7 @@ def test_a_hidden_sheet_is_read_only_by_name(read):
 
 
 def test_a_formula_needs_its_saved_result(read):
-    book = workbook(A=[*MATRIX[:2], ["Lynx", "=-C2", 0]])
+    book = book_of(A=[*MATRIX[:2], ["Lynx", "=-C2", 0]])
     with pytest.raises(ModelError, match="B3 holds a formula whose result was not saved"):
         read(book)
     assert read(edited(book, b"</f>", b"</f><v>1</v>")) == MODEL
@@ -104,11 +94,11 @@ def test_a_formula_needs_its_saved_result(read):
 
 def test_a_fault_names_its_sheet_and_row(read):
     with pytest.raises(ModelError, match="sheet 'A', row 3: '#REF!' in column 'Lynx'"):
-        read(workbook(A=[*MATRIX[:2], ["Lynx", 1, "#REF!"]]))
+        read(book_of(A=[*MATRIX[:2], ["Lynx", 1, "#REF!"]]))
 
 
 def test_limits(read):
-    book = workbook(A=MATRIX)
+    book = book_of(A=MATRIX)
     with pytest.raises(ModelError, match="once unpacked"):
         read(parts(book) | {"xl/padding": bytes(MAX_UNPACKED)})
     with pytest.raises(ModelError, match="entities"):
@@ -125,7 +115,7 @@ def test_limits(read):
 
 def test_a_damaged_workbook_gives_a_model_or_our_own_error(read, tmp_path):
     rng = random.Random(0)
-    whole = parts(workbook(A=MATRIX))
+    whole = parts(book_of(A=MATRIX))
     for _ in range(100):
         name = rng.choice([SHEET, SHEET, "xl/workbook.xml", rng.choice(sorted(whole))])
         data = bytearray(whole[name])

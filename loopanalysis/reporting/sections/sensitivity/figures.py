@@ -30,8 +30,8 @@ from loopanalysis.reporting.common.notation import Notation, effect_in_words, ph
 from loopanalysis.reporting.document import DARK, Axis, Cell, Inequality, Matrix, Regions, sentences
 from loopanalysis.wording import Span, say
 
-_MOST_WITH_DIGITS = 18  # variables
-SHADES = (0.15, 0.35, 0.65, 1.0)
+MOST_WITH_DIGITS = 18  # variables
+_SHADES = (0.15, 0.35, 0.65, 1.0)
 _KINDS = Cell("not admissible"), Cell("same sign", sign=-1, shade=0.2), Cell("switched", sign=1, shade=DARK)
 
 
@@ -49,21 +49,24 @@ def maps(notation: Notation, expected: ExpectedSwitches) -> Iterator[Matrix]:
         yield share_map(notation, "fragile-predictions", fragile, expected.by_prediction, "Press")
 
 
+def shade_of(value: float, top: float) -> float:
+    """One of four even steps up to `top`."""
+    return _SHADES[max(math.ceil(len(_SHADES) * (value / top)), 1) - 1]
+
+
 def share_map(
     notation: Notation, name: str, what: str, table: Values[float] | Values[float | None], across: str
 ) -> Matrix:
     top, digits = (
         max(value or 0 for row in table.values for value in row),
-        len(table.rows) <= _MOST_WITH_DIGITS,
+        len(table.rows) <= MOST_WITH_DIGITS,
     )
 
     def cell(i: int, j: int) -> Cell:
         if not (value := table.values[i][j]):
             return Cell() if value is None else NOTHING
         text = f"{100 * value:.0f}" if value >= 0.01 else "<1"
-        return Cell(
-            number(text), text * digits, shade=SHADES[max(math.ceil(len(SHADES) * (value / top)), 1) - 1]
-        )
+        return Cell(number(text), text * digits, shade=shade_of(value, top))
 
     key = say(
         f"{'Numbers are percentages. ' * digits}Four even shades run up to {{}}%. A dot: none.", percent(top)
@@ -92,7 +95,7 @@ def inequality(region: SwitchRegion) -> Inequality:
 
 
 def regions(found: SwitchRegion, size: int, cut: float) -> Regions:
-    across = 150 if size <= _MOST_WITH_DIGITS else 50
+    across = 150 if size <= MOST_WITH_DIGITS else 50
     axes = [_axis(found.first, found.numerator.first, cut), _axis(found.second, found.numerator.second, cut)]
     middles = ((np.arange(across) + 0.5) / across * (a.ticks[-1] - a.ticks[0]) + a.ticks[0] for a in axes)
     x, y = np.meshgrid(*middles, indexing="ij")

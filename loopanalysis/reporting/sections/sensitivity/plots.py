@@ -17,12 +17,11 @@ from loopanalysis.reporting.common.cells import records_of
 from loopanalysis.reporting.common.maths import figure, letter, number, percent, rounded
 from loopanalysis.reporting.common.notation import Notation, on
 from loopanalysis.reporting.document import Axis, Cell, Matrix, Plot, Plots, Series, sentences
-from loopanalysis.reporting.sections.sensitivity.figures import SHADES, extent
+from loopanalysis.reporting.sections.sensitivity.figures import MOST_WITH_DIGITS, extent, shade_of
 from loopanalysis.wording import say
 
 _SLICES = 120
 _BARS = 20
-_MOST_WITH_DIGITS = 18  # variables
 
 
 def step_plots(links: Sequence[LinkSensitivity], errors: Errors, cut: float) -> Plots:
@@ -76,7 +75,7 @@ def _density(
 
 def mrs_map(notation: Notation, table: Values[float | None]) -> Matrix:
     values = [value for row in table.values for value in row if value is not None]
-    top, digits = max((v for v in values if v < math.inf), default=1.0), len(table.rows) <= _MOST_WITH_DIGITS
+    top, digits = max((v for v in values if v < math.inf), default=1.0), len(table.rows) <= MOST_WITH_DIGITS
 
     def cell(i: int, j: int) -> Cell:
         if (value := table.values[i][j]) is None:
@@ -84,7 +83,7 @@ def mrs_map(notation: Notation, table: Values[float | None]) -> Matrix:
         if value == math.inf:
             return Cell(number("∞"), "∞")
         text = rounded(Fraction(value), 2)
-        return Cell(number(text), shade=SHADES[max(math.ceil(len(SHADES) * (value / top)), 1) - 1])
+        return Cell(number(text), shade=shade_of(value, top))
 
     caption = sentences(
         "Each link's part in MRS: as the effect of each column on each row grows without bound, the summed change "

@@ -21,7 +21,6 @@ from loopanalysis.reporting.document import (
     Table,
     bold,
     caption_of,
-    left_out,
     sentences,
 )
 from loopanalysis.reporting.figures import scene_of
@@ -30,9 +29,8 @@ from loopanalysis.reporting.writers.docx.pages import Page, Piece
 from loopanalysis.reporting.writers.docx.shapes import drawing
 from loopanalysis.reporting.writers.docx.tables import WordTable
 from loopanalysis.reporting.writers.docx.text import inline, paragraphs
+from loopanalysis.reporting.writers.room import FIGURE, too_large
 
-_FIGURE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
-_MOST_CELLS = 12_000  # in one table: about 110 variables
 _STYLES = {"plain": "BodyText", "ragged": "BodyText", "small": "LoopSmall", "reference": "Bibliography"}
 
 
@@ -87,9 +85,8 @@ class _Body:
         return Piece("".join(paragraphs(text, style, self._room - indent) for text in texts))
 
     def _table(self, block: Table | Matrix) -> Piece:
-        if len(block.rows) * len(block.heads if isinstance(block, Table) else block.columns) > _MOST_CELLS:
-            note = f"the tables of more than {_MOST_CELLS:,} cells. --json and --tables give them in full."
-            return self._text([left_out(note)])
+        if note := too_large(block):
+            return self._text([note])
         table = WordTable(block, self._page)
         caption = self._caption("Table", caption_of(block))
         continued = run("Table ") + field(r"SEQ Table \c", str(self._counts["Table"])) + run(", continued.")
@@ -100,7 +97,7 @@ class _Body:
         return Piece("".join(panels), table.turned)
 
     def _figure(self, block: Figure) -> Piece:
-        if (scene := scene_of(block, self._model, _FIGURE)) is None:
+        if (scene := scene_of(block, self._model, FIGURE)) is None:
             return self._text(["The digraph is left out, since no legible drawing of it fits on a page."])
         caption = self._caption("Figure", sentences(caption_of(block), *scene.remarks))
         picture = paragraph(drawing(scene, block.caption, self._ids), "LoopFigure")

@@ -29,17 +29,15 @@ from loopanalysis.reporting.document import (
     Paragraph,
     Table,
     caption_of,
-    left_out,
     sentences,
 )
 from loopanalysis.reporting.figures import scene_of
 from loopanalysis.reporting.writers.html import tables
 from loopanalysis.reporting.writers.html.explorer import explorer_data
 from loopanalysis.reporting.writers.html.text import html
+from loopanalysis.reporting.writers.room import FIGURE, too_large
 from loopanalysis.reporting.writers.templates import BUILT_IN
 
-_PAGE = complex(170, 185)  # mm, as in the PDF, so that both have the same digraph
-_MOST_CELLS = 12_000  # in one table: about 110 variables
 _MOST_OVER_DETAIL = 12  # rows or columns of a table that leaves room under it for a cell's detail
 
 
@@ -96,7 +94,7 @@ class _Body:
                 return self.block(Paragraph(block.text)) if block.lead else ""
             case Table() | Matrix():
                 return self._table(block)
-        scene = self._digraph if isinstance(block, Digraph) else scene_of(block, self._model, _PAGE)
+        scene = self._digraph if isinstance(block, Digraph) else scene_of(block, self._model, FIGURE)
         if scene is None:
             return self.block(Paragraph("The digraph is left out, since it has no legible drawing."))
         caption = self._caption("Figure", block, scene.remarks)
@@ -104,12 +102,11 @@ class _Body:
 
     @cached_property
     def _digraph(self) -> Scene | None:
-        return scene_of(Digraph("", ""), self._model, _PAGE)
+        return scene_of(Digraph("", ""), self._model, FIGURE)
 
     def _table(self, block: Table | Matrix) -> str:
-        if len(block.rows) * len(block.heads if isinstance(block, Table) else block.columns) > _MOST_CELLS:
-            note = f"the tables of more than {_MOST_CELLS:,} cells. --json and --tables give them in full."
-            return self.block(Paragraph(left_out(note)))
+        if note := too_large(block):
+            return self.block(Paragraph(note))
         cells = tables.table(block) if isinstance(block, Table) else tables.matrix(block)
         figure = _figure(block, self._caption("Table", block) + cells)
         if isinstance(block, Table) or not block.detail or self.explorable:
