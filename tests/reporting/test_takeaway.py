@@ -269,3 +269,10 @@ def test_a_scenario_in_another_script_is_numbered_with_a_note(tmp_path):
         "feeding",
     ]
     assert "Scenario 1" in (folder / "notes.txt").read_text()
+
+
+def test_a_chart_with_too_many_bars_is_said_to_be_left_out():
+    lines = [f"Sun -> Plant {k}" for k in range(65)] + [f"press p{k}: Sun = {k}" for k in range(1, 7)]
+    model = la.parse("\n".join([*lines, "self-limit: all"]))
+    _, note = side_by_side(la.signs(model, draws=200), Notation(model))
+    assert note.text.startswith("Left out: the bar chart")

@@ -11,7 +11,18 @@ from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.reporting.common.cells import grade_cell
 from loopanalysis.reporting.common.maths import whole_percent
 from loopanalysis.reporting.common.notation import Notation
-from loopanalysis.reporting.document import Axis, Cell, Matrix, Named, Plot, Plots, Series, sentences
+from loopanalysis.reporting.document import (
+    Axis,
+    Block,
+    Cell,
+    Matrix,
+    Paragraph,
+    Plot,
+    Plots,
+    Series,
+    left_out,
+    sentences,
+)
 from loopanalysis.wording import plural, say
 
 _MOST_SCENARIOS = 6  # whose bars can be told apart
@@ -20,7 +31,7 @@ _LONGEST_NAME = 28  # under a bar; a longer one gives way to its number
 _SHARES = Axis("Falls (below 0) and rises, %", (-100, -50, 0, 50, 100))
 
 
-def side_by_side(signs: Signs, notation: Notation) -> Iterator[Named]:
+def side_by_side(signs: Signs, notation: Notation) -> Iterator[Block]:
     if signs.draws and not signs.withheld:
         yield _table(signs, notation)
         yield from _bars(signs, notation)
@@ -56,13 +67,15 @@ def _table(signs: Signs, notation: Notation) -> Matrix:
     )
 
 
-def _bars(signs: Signs, notation: Notation) -> Iterator[Plots]:
+def _bars(signs: Signs, notation: Notation) -> Iterator[Block]:
     grades = signs.scenarios
     scenarios = grades.columns[:_MOST_SCENARIOS]
     moving = [
         i for i, row in enumerate(grades.values) if any(k.rising or k.falling for k in row[: len(scenarios)])
     ]
     rows = math.ceil(len(moving) / min(_NAMES_IN_A_ROW, _BARS_IN_A_ROW // len(scenarios)))
+    if rows > 2 * _MOST_ROWS:
+        yield Paragraph(left_out("the bar chart of the scenarios, which would have too many bars."))
     if not 0 < rows <= 2 * _MOST_ROWS:
         return
 
