@@ -118,3 +118,12 @@ def test_the_shares_of_an_open_answer(ask):
     ]
     drawn = WEB.uniform.stable.response("Urchin", "Otter")
     assert shares == pytest.approx([(drawn > 0).mean(), (drawn < 0).mean()], abs=0.1)
+
+
+def test_the_line_to_paste_contradicts_no_assumption_either_way(ask):
+    text = (ROOT / "examples" / "kelp-forest.txt").read_text()
+    _, screen = ask(text, "--sections", "measure", "--draws", "4000")
+    name = "(?:Kelp|Urchins|Otters|Rockfish|Sea stars|itself)"
+    line = re.search(f"assume: {name} on {name} > {name} on {name}", screen)[0]
+    for pasted in (line, line.replace(">", "<")):
+        assert ask(f"{text}\n{pasted}", "--sections", "signs")[0] == 0

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import islice
 
+from loopanalysis.analysis.core.assumptions import region_of
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.analysis.simulation.measurement import Measurement, Measurements, rank_measurements
+from loopanalysis.errors import ModelError
+from loopanalysis.model import Link
 from loopanalysis.reporting.common import methods
 from loopanalysis.reporting.common.cells import Json, link_json
 from loopanalysis.reporting.common.entries import opposition_json
@@ -16,7 +20,7 @@ from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.questions import MOST_ANSWERED, question_of
 from loopanalysis.reporting.document import Answer, Block, Paragraph, Table, code
 from loopanalysis.reporting.section import Section
-from loopanalysis.syntax.assumptions import write_comparison
+from loopanalysis.syntax.assumptions import parse_assumptions, write_comparison
 from loopanalysis.wording import joined, plural, say
 
 _SHOWN = 4  # links, and comparisons
@@ -118,13 +122,24 @@ class MeasureSection(Section):
                 [say("In simulation, the open signs turn most on {}", self._advice(rankings[None]))],
             )
 
+    def _is_assumed(self, first: Link, second: Link) -> bool:
+        """Whether the assumptions order these already. Draws that lack an uncertain link still differ in it."""
+        model = self.model
+        lines = write_comparison(first, second, model), write_comparison(second, first, model)
+        try:
+            for line in filter(None, lines if model.assumptions else ()):
+                region_of(
+                    model, [*model.assumptions, *parse_assumptions(line.removeprefix("assume: "), model)]
+                )
+        except ModelError:
+            return True
+        return False
+
     def _advice(self, ranked: Measurements) -> str:
         """The best measurement, and the line that puts the best comparison into the model."""
-        best = max((*ranked.links, *ranked.comparisons), key=lambda item: item.share)
-        lines = (
-            (item, write_comparison(item.links[0], item.links[1], self.model))
-            for item in ranked.comparisons[:_SHOWN]
-        )
+        asked = list(islice((k for k in ranked.comparisons if not self._is_assumed(*k.links)), _SHOWN))
+        best = max((*ranked.links, *asked), key=lambda item: item.share)
+        lines = ((item, write_comparison(item.links[0], item.links[1], self.model)) for item in asked)
         comparison, line = next(
             ((item, line) for item, line in lines if line and item.share > _LEAST_SHARE), (None, None)
         )
