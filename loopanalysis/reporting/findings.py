@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from loopanalysis.analysis.core.assumptions import region_of
 from loopanalysis.analysis.core.priors import all_assumptions, with_priors
-from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
+from loopanalysis.analysis.core.provisos import no_equilibrium_found, turning_links, why_no_press_settles
 from loopanalysis.analysis.core.rounding import RoundingError
 from loopanalysis.analysis.deciding.decisions import Decision
 from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, Grade
@@ -24,7 +24,6 @@ from loopanalysis.analysis.simulation.experiments import check_drawable
 from loopanalysis.analysis.simulation.tallies import Simulation, default_draws, run_simulation
 from loopanalysis.analysis.stability.classes import Stability, stability
 from loopanalysis.analysis.stability.quantified import is_quantified, stable_matrix
-from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.engine.work import DEFAULT_BUDGET, tracked
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Model, Scenario, one_or_many
@@ -149,12 +148,7 @@ class Findings:
         """What must be said before any prediction."""
         if reason := why_no_press_settles(self.model):
             return f"{reason} Until then, the predictions mean nothing."
-        said = []
-        if (derivation := derivation_of(self.model)) and derivation.no_equilibrium:
-            said.append(
-                "No equilibrium with every variable above 0 was found at these parameter values, and there may be "
-                "none. The results below hold only where there is one."
-            )
+        said = [no_equilibrium_found(self.model) or ""]
         if self.unstable_equilibrium and not self.void:
             said.append(
                 f"At these parameter values, {self.why_no_numbers}. The signs below hold only at other values, "

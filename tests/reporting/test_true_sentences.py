@@ -126,6 +126,15 @@ def test_equations_say_first_what_voids_their_results(run, name, first, absent):
     assert absent not in screen + latex
 
 
+def test_the_printed_table_of_signs_says_first_that_no_equilibrium_was_found():
+    # Prey alone settle at 10 ln 6, about 18, and the predator needs m / (e a) = 10 m of them.
+    text = (WRONG / "no-equilibrium.txt").read_text()
+    without, feasible = (la.signs(la.parse(text.replace("m = 3", f"m = {m}")), draws=0) for m in (3, 1))
+    assert repr(without).startswith("No equilibrium with every variable above 0 was found")
+    assert without._repr_html_().startswith("<p>No equilibrium")
+    assert "equilibrium" not in repr(feasible) + feasible._repr_html_()
+
+
 def test_stability_that_rests_on_parameter_values_says_so(run):
     screen, latex = run("below-hopf", "--sections", "stability")
     assert "Yes, at these parameter values." in screen

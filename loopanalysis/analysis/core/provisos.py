@@ -42,6 +42,20 @@ def why_no_press_settles(model: Model) -> str | None:
     return None
 
 
+def no_equilibrium_found(model: Model) -> str | None:
+    """What to say before any result, where a search found no equilibrium but did not rule one out."""
+    if (
+        (derivation := derivation_of(model))
+        and derivation.no_equilibrium
+        and not derivation.no_equilibrium.proved
+    ):
+        return (
+            "No equilibrium with every variable above 0 was found at these parameter values, and there may be "
+            "none. The results below hold only where there is one."
+        )
+    return None
+
+
 def with_uncertain_links(model: Model) -> str:
     """To end a claim with. Symbolic results count every uncertain link as present."""
     uncertain = sum(link.uncertain for link in model.all_links)

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.core.frames import data_frame
-from loopanalysis.analysis.core.provisos import stable_systems
+from loopanalysis.analysis.core.provisos import no_equilibrium_found, stable_systems
 from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Table, markup_free
 from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, PROVED_SIGNS, Grade, grade
@@ -44,6 +44,8 @@ class Signs:
         In words, the draws behind the likely signs.
     withheld : str or None
         Why no response has a sign, where no stable system is known.
+    warning : str or None
+        What to know before reading the signs, where no equilibrium of the equations was found.
 
     Examples
     --------
@@ -58,6 +60,7 @@ class Signs:
     proved_for: str
     drawn_from: str
     withheld: str | None = None
+    warning: str | None = None
 
     def __getitem__(self, key: tuple[Variable, Variable]) -> Grade:
         to = key[1] if isinstance(key, tuple) and len(key) == 2 else None
@@ -128,10 +131,11 @@ class Signs:
         return Table.of(self.grades.rows, self.grades.columns, values, caption)
 
     def __repr__(self) -> str:
-        return f"{self.table!r}\n{self.key}"
+        return "\n".join(filter(None, [self.warning, repr(self.table), self.key]))
 
     def _repr_html_(self) -> str:
-        return f"{self.table._repr_html_()}<p>{markup_free(self.key)}</p>"
+        warning = f"<p>{markup_free(self.warning)}</p>" if self.warning else ""
+        return f"{warning}{self.table._repr_html_()}<p>{markup_free(self.key)}</p>"
 
 
 def signs_of(judge: ResponseJudge, simulation: Simulation | None, budget: float) -> Signs:
@@ -162,4 +166,5 @@ def signs_of(judge: ResponseJudge, simulation: Simulation | None, budget: float)
         stable_systems(model, bool(judge.prover.assumptions)),
         f"{draws:,} stable draws" + " that agree with the observations" * bool(model.observations),
         withheld,
+        no_equilibrium_found(model),
     )
