@@ -50,6 +50,7 @@ class Integration:
     def __init__(self, rates: Rates) -> None:
         self._rates, self._course = rates, Course()
         self._logs: list[Any] = []  # y at each step since the solver last started
+        self._emptied: list[int] = []  # taken to 0 by a fixed loss, which an inflow may later outweigh
         self._peaks: dict[int, list[tuple[float, int, Any]]] = {}
 
     def run(self, steps: int) -> Course:
@@ -90,17 +91,39 @@ class Integration:
                 return (
                     y if solver.status == "failed" and len(self._logs) > _STRIDE else self._end("failed", y)
                 )
+            if self._refilling(solver.y):
+                return self._refill(solver, origin)
             y, before, growth = solver.y, growth, rates.growth(solver.y)
             self._record_step(solver, origin)
             if ((y > math.log(VAST)) & (growth > 0)).any() and self._keeps_growing(y):
                 return self._end("unbounded", y)
             if (lost := self._lost(y, growth)).any():
                 course.held += rates.present[lost].tolist()
+                self._emptied += rates.present[lost & (y >= _GONE)].tolist()
                 rates.present = rates.present[~lost]
                 return y[~lost]
             if any(self._repeats(int(k), solver) for k in np.flatnonzero((before > 0) & (growth <= 0))):
                 return y
         return self._end("budget", y)
+
+    def _refilling(self, y: Any) -> list[int]:
+        return [k for k in self._emptied if self._rates.changes(y)[k] > 0]
+
+    def _refill(self, solver: Any, origin: float) -> Any:
+        """Bring back an emptied variable, at the time in this step when its inflow first outweighs its loss."""
+        between, early, late = solver.dense_output(), solver.t_old, solver.t
+        for _ in range(40):
+            middle = (early + late) / 2
+            early, late = (early, middle) if self._refilling(between(middle)) else (middle, late)
+        course, rates, y = self._course, self._rates, between(late)
+        self._record(origin + late, y)
+        course.steps += 1
+        for k in self._refilling(y):
+            self._emptied.remove(k)
+            course.held.remove(k)
+            place = np.searchsorted(rates.present, k)
+            rates.present, y = np.insert(rates.present, place, k), np.insert(y, place, math.log(RARE))
+        return y
 
     def _solver(self, y: Any) -> Any:
         rates = self._rates

@@ -51,9 +51,9 @@ class Rates:
         whole[self.present] = self.start[self.present] * np.exp(y)
         return whole
 
-    def population(self, y: Any) -> Any:
-        """dN/dt of the variables that are present."""
-        return self._rates(self.abundances(y))[self.present]
+    def changes(self, y: Any) -> Any:
+        """dN/dt of every variable, present or not."""
+        return self._rates(self.abundances(y))
 
     def growth(self, y: Any) -> Any:
         whole = self.abundances(y)

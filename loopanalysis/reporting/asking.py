@@ -26,6 +26,10 @@ class Asked(NamedTuple):
     def in_words(self) -> str:
         return self.name if self.scenario else f"a press on {'variable ' * self.name.isdecimal()}{self.name}"
 
+    def observed(self, model: Model) -> dict[str, int]:
+        seen = (each for each in model.observations if self.scenario and each.scenario == self.name)
+        return dict(pair for each in seen for pair in each.signs)
+
 
 def numbered(model: Model, word: str) -> Variable:
     """On a command line, digits are a variable's number, unless they are a name."""

@@ -31,7 +31,7 @@ from loopanalysis.reporting.document import (
     sentences,
 )
 from loopanalysis.reporting.findings import Findings
-from loopanalysis.reporting.notes import link_notes, orientation_note, prior_notes
+from loopanalysis.reporting.notes import link_notes, notes_of_many, orientation_note, prior_notes
 from loopanalysis.reporting.options import Options
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections import SECTIONS
@@ -53,12 +53,14 @@ class Contents:
 
     @cached_property
     def notes(self) -> list[str]:
+        if self._of_many:
+            return list(notes_of_many(self.findings))
         own = (note for section in self._sections.values() for note in section.notes())
         findings, model = self.findings, self.model
         found = [
             *orientation_note(model),
             *findings.clashes,
-            *link_notes(findings),
+            *link_notes(model, bool(findings.void)),
             *own,
             *prior_notes(findings),
             *model.notices,
@@ -82,6 +84,7 @@ class Contents:
             self.findings.void,
             [*opening, *sorted(answers.values(), key=lambda answer: answer.rank)],
             [note for note in self.notes if note not in doubt],
+            self._of_many,
         )
 
     @property

@@ -285,6 +285,7 @@ class Summary:
     void: str | None
     answers: Sequence[Answer]
     notes: Sequence[str]
+    of_many: bool = False  # no part is about `model` alone
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from loopanalysis.analysis.core.rounding import RoundingError, is_rounded
 from loopanalysis.analysis.net_effects.matrices import net_effects
+from loopanalysis.analysis.simulation.comparison import by_name
 from loopanalysis.model import Model, link_in_words
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.options import Options
 from loopanalysis.syntax.assumptions import assumption_in_words
-from loopanalysis.wording import listing, plural, say
+from loopanalysis.wording import listing, plural, say, some_of
 
 _SYMBOLS_ON_A_PAGE = 1400
 _MANY_PAGES, _LONG = 500, 1800  # seconds
@@ -63,11 +65,21 @@ def orientation_note(model: Model) -> Iterator[str]:
         yield say(f"{said}: {{}}. If that is wrong, use --orientation {other}.", words)
 
 
-def link_notes(findings: Findings) -> Iterator[str]:
-    model = findings.model
+def notes_of_many(findings: Findings) -> Iterator[str]:
+    """Where no model comes first, each note names those that it is true of."""
+    about: dict[str, list[str]] = {}
+    for name, model in by_name([findings.model, *findings.alternatives]).items():
+        own = (orientation_note(model), link_notes(model), _given(model, findings.options), model.notices)
+        for note in chain(*own):
+            about.setdefault(note, []).append(name)
+    yield from (say("{}: {}", some_of(names, len(names)), note) for note, names in about.items())
+    yield from _not_simulated(findings)
+
+
+def link_notes(model: Model, void: bool = False) -> Iterator[str]:
     limited = {link.source for link in model.links if link.source == link.target}
     free = [name for name in model.variables if name not in limited]
-    if free and not findings.void and not model.equations:
+    if free and not void and not model.equations:
         yield say(
             "No self-effect is given for {}, and none was added. --self-limit adds negative ones.",
             listing(free),
@@ -82,8 +94,7 @@ def link_notes(findings: Findings) -> Iterator[str]:
         )
 
 
-def prior_notes(findings: Findings) -> Iterator[str]:
-    model, options = findings.model, findings.options
+def _given(model: Model, options: Options) -> Iterator[str]:
     if any(link.strength for link in model.all_links):
         yield say(
             "Verdicts and simulations fix each link that has a strength at that value; counts use the signs alone."
@@ -94,8 +105,17 @@ def prior_notes(findings: Findings) -> Iterator[str]:
         dict.fromkeys(f"{assumption_in_words(each)} ({each.text})" for each in model.assumptions)
     ):
         yield f"Verdicts and simulations assume that {'; that '.join(said)}. Counts and weights do not."
+
+
+def _not_simulated(findings: Findings) -> Iterator[str]:
     if findings.why_no_simulation:
         yield say("Simulations are left out: {}.", findings.why_no_simulation)
+
+
+def prior_notes(findings: Findings) -> Iterator[str]:
+    model, options = findings.model, findings.options
+    yield from _given(model, options)
+    yield from _not_simulated(findings)
     if model.observations and not (findings.drawn or findings.has("rules") or findings.has("comparison")):
         yield "The observe lines were read, but only simulations and rules use them."
     if model.equations and not options.strengths and (findings.has("signs") or findings.has("conditions")):

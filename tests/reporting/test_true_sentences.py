@@ -187,3 +187,96 @@ def test_there_is_one_rate_of_instability():
     result = la.simulate(reference.example("plankton"), draws=2000)
     assert result.criteria.unstable == result.unstable
     assert result.criteria.criterion_i + result.criteria.criterion_ii_only == pytest.approx(result.unstable)
+
+
+HARVEST = "Grass *-> Snails\nCrabs --* Snails\nself-limit: all\npress harvest: -Crabs\nobserve harvest: Snails = 0\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "proved", "given"),
+    [
+        ("Grass", "falls", "But given the observations, this is proved: Grass does not change."),
+        ("Snails", "rises", "But it was observed that Snails does not change."),
+    ],
+)
+def test_an_answer_says_where_the_observations_rule_out_an_uncertain_link(run, name, proved, given):
+    # With the link, fewer crabs mean more snails. So snails that stay as they are mean that it is absent.
+    screen, latex = run(HARVEST, "--press", "harvest", "--response", name)
+    assert f"{name} {proved}, if the uncertain link is present" in screen and given in screen
+    assert "One stable system, which lacks 1 uncertain link, gives every observation." in screen
+    assert "No stable system responds as given, if the uncertain link is present." in latex
+
+
+def test_a_star_does_not_claim_that_the_sign_fails_without_the_links(run):
+    # Ticks act on nothing else, so their self-limitation cannot matter to the response of Hare.
+    screen, latex = run("Plants *-> Hare\nself-limit: Plants, Hare\nHare -> Ticks\nTicks --* Ticks\n")
+    assert "A star:" in screen and "only if the uncertain" not in screen + latex
+
+
+def test_a_condition_says_which_symbol_holds_a_sign(run):
+    model = "Fire -> Shrubs\nFire -<> Grass\nGrass -* Shrubs\nself-limit: all\n"
+    screen, latex = run(model, "--press", "Fire", "--response", "Shrubs")
+    assert "a_{3,1} is the effect of Fire on Grass, of either sign" in screen
+    assert "In words" not in screen + latex and r"a\_" not in latex
+
+
+def test_open_responses_under_scenarios_are_counted(run):
+    # Hare gains by the first press and loses by the second, and Plants gain by both.
+    screen, _ = run("Plants *-> Hare\nself-limit: all\npress mixed: +Plants, -Hare\n")
+    assert "Which are open? None, under single presses. Under the scenarios: 1." in screen
+
+
+def test_a_goal_says_what_it_rules_out_and_what_it_does_not_use(run):
+    model = "A -> B\nself-limit: all\npress up: +A\nobserve up: +B\n"
+    assert "No single press can.\n" in run(model, "--goal=+A,-B")[0]
+    assert "The observations are not used here" in run(model, "--goal=+B")[0]
+
+
+def test_draws_without_a_link_are_not_said_to_meet_assumptions_on_it(run):
+    model = "A -* B\nB -> C\nA --> C\nself-limit: all\nassume: A on C > B on C\n"
+    assert "meets the assumptions, except those on a link that it lacks." in run(model)[1]
+    assert "Every draw meets the assumptions." in run(model.replace("-->", "->"))[1]
+
+
+def test_the_remedy_names_a_positive_self_effect_that_self_limitation_would_leave(run):
+    model = "Grass *-> Hare\nGrass -* Grass\nHare -> Ticks\nTicks -> Ticks\n"
+    assert "Check the positive self-effect of Ticks" in run(model)[0]
+
+
+def test_a_criterion_that_is_always_0_fails_in_every_draw():
+    failing = la.simulate(la.parse("A <-> B"), draws=10_000).criteria  # the trace is 0
+    assert failing.feedback[0] == 1 and failing.hurwitz[0] == 1
+
+
+@pytest.fixture
+def marshes(tmp_path):
+    chain = "Grass *-> Snails\nSnails *-> Crabs\npress harvest: -Crabs\n"
+    (tmp_path / "other.txt").write_text(f"title: Grazed\n{chain}Grass *-> Crabs\nself-limit: all\n")
+    # In the chain only Snails act on Grass, so the two cannot both rise.
+    return f"title: Chain\n{chain}self-limit: Grass, Snails\nobserve harvest: +Grass, +Snails\n"
+
+
+def test_a_comparison_with_a_refuted_model_says_how_the_other_fits(run, marshes):
+    screen, latex = run(marshes, "other.txt")
+    assert re.search(r"Chain is refuted.*Grazed gives them in \d+% of its stable draws", screen)
+    assert "responses are not compared" in screen and "differ in 0" not in screen + latex
+
+
+def test_a_model_has_one_rate_of_instability_in_a_report(run, marshes, capsys):
+    run(marshes, "other.txt", "--sections", "survey")
+    main(["model.txt", "other.txt", "--json", "--sections", "survey,comparison"])
+    found = json.loads(capsys.readouterr().out)
+    unstable = found["comparison"]["models"][1]["unstable"]
+    assert unstable["share"] > 0 and unstable == found["survey"]["models"][1]["failing"]["unstable"]
+
+
+def test_the_notes_of_a_survey_name_their_models(run, marshes):
+    screen, _ = run(marshes, "other.txt", "--sections", "survey")
+    assert screen.startswith("Models side by side\n")
+    assert "Note: Chain: No self-effect is given for Crabs" in screen
+
+
+def test_scenarios_on_inputs_are_not_promised_in_the_json(run):
+    model = "dN/dt = N*(2 - N - P)\ndP/dt = P*(N - 1)\ninputs: Rain\nRain -> N = 2\npress dry: Rain = -0.1\n"
+    latex = run(model, "--sections", "net-effects")[1]
+    assert "under 1 scenario with a press on an input" in latex and "abundances under 1" not in latex

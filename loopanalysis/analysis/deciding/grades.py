@@ -8,6 +8,7 @@ from loopanalysis.analysis.core.shares import Share
 
 LIKELY_SHARE, LEAST_DRAWS = 0.9, 200
 PROVED_SIGNS = {"increases": 1, "decreases": -1, "no change": 0}
+STAR_KEY = "A star: the proof takes the uncertain links as present."
 
 _SYMBOLS = {"increases": "+", "decreases": "-", "no change": ".", "likely up": "(+)", "likely down": "(-)"}
 
@@ -25,7 +26,7 @@ class Grade:
     rising, falling : Share or None
         The shares of stable draws with an increase and with a decrease, if there are any draws.
     needs_uncertain_links : bool
-        Whether the proof holds only while the model's uncertain links are present.
+        Whether the proof takes the model's uncertain links as present. Without them, the sign may or may not hold.
 
     Examples
     --------

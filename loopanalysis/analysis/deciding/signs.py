@@ -13,7 +13,14 @@ from loopanalysis.analysis.core.frames import data_frame
 from loopanalysis.analysis.core.provisos import no_equilibrium_found, stable_systems
 from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Table, markup_free
-from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, PROVED_SIGNS, Grade, grade
+from loopanalysis.analysis.deciding.grades import (
+    LEAST_DRAWS,
+    LIKELY_SHARE,
+    PROVED_SIGNS,
+    STAR_KEY,
+    Grade,
+    grade,
+)
 from loopanalysis.analysis.deciding.response_decisions import ResponseJudge
 from loopanalysis.analysis.simulation.tallies import Simulation
 from loopanalysis.model import Variable
@@ -103,7 +110,7 @@ class Signs:
         starred = any(cell.endswith("*") for row in self.table.values for cell in row)
         return (
             f"+, -: proved for {self.proved_for}. {likely * (self.draws >= LEAST_DRAWS)}?: open. A dot: no change."
-            + " A star: only if the uncertain links are present." * starred
+            + f" {STAR_KEY}" * starred
         )
 
     def to_pandas(self) -> pandas.DataFrame:

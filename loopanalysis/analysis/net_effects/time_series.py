@@ -142,9 +142,10 @@ class TimeSeries:
         if lost := [name for name in self.extinct if name not in self.change.removed]:
             yield f"{some_of(lost, size)} {'goes' if len(lost) == 1 else 'go'} extinct."
         if self._course.held and len(self.extinct) < size:
-            yield (
-                f"Once at 0, or at 1e-100 of the start, {self._held} stayed out of this run, but might be "
-                "able to return."
+            yield f"Once at 0, or at 1e-100 of the start, {self._held} stayed out of this run" + (
+                ", but might be able to return."
+                if self.outcome == "settled"
+                else "; a return from there was not tested."
             )
         lowest = {name: self.abundances[name].min() / value for name, value in self.before.items()}
         if rare := [name for name in names if lowest[name] < RARE and name not in self.extinct]:
@@ -239,7 +240,7 @@ def time_series(
     equations = equations_of(model).equations
     rates = Rates(equations, start, change.parameters, change.sizes("interaction"), change.sizes("jacobian"))
     rates.present = np.flatnonzero([name not in change.removed for name in names])
-    first = zip(rates.present, rates.population(np.zeros(len(rates.present))), strict=True)
+    first = zip(rates.present, rates.changes(np.zeros(len(rates.present)))[rates.present], strict=True)
     pushes = {names[k]: np.nan if k in rates.undefined else float(rate) for k, rate in first}
     if undefined := [name for name, rate in pushes.items() if not np.isfinite(rate)]:
         raise QueryError(

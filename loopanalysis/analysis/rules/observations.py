@@ -148,7 +148,9 @@ class Evidence:
             scope = self._refutation[0].reasoning.scope
             return f"What was observed under {self.scenario} is ruled out in {scope}."
         if self._point is not None:
-            return "One stable system gives every observation."
+            absent = sum(not strength for strength in self._point)
+            lacking = f", which lacks {plural(absent, 'uncertain link')}," * (self._uncertain and absent > 0)
+            return f"One stable system{lacking} gives every observation."
         none_found = "The observations are not refuted, but no stable system was found that gives them all."
         return self._judge.prover.why_none_stable or none_found
 

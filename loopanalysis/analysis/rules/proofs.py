@@ -128,7 +128,7 @@ class BalanceProof:
         ]
         acted = f"it is {', '.join(effects)}, and by nothing else" if effects else "nothing else acts on it"
         if fact.kind == "component":
-            acted = acted if effects else "nothing reaches it"
+            acted = acted if effects else "they have no effect on it"
             return (
                 f"Take all routes to {name} through the feedback around it, which is stable: in sum, {acted}."
             )

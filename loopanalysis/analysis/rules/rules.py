@@ -118,7 +118,8 @@ class Rules(Listing[Rule]):
             super().__init__((), reasoning.why_undecided)
         elif given and (found := reasoner.refutation(claims)):
             proof = BalanceProof(reasoning, claims, found)
-            super().__init__([Rule({}, {}, None, "No stable system responds as given.", proof)])
+            text = f"No stable system responds as given{with_uncertain_links(reasoning.model)}."
+            super().__init__([Rule({}, {}, None, text, proof)])
         else:
             super().__init__(list(map(self._rule, search.run(size).found)), _left_out(search, size))
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
 from typing import Any, Unpack
 
 from loopanalysis.analysis.core.checks import check_budget, check_draws
@@ -126,16 +127,19 @@ class Survey(Tabular):
         return Records(found, _DETERMINACY)
 
 
-def run_survey(models: Mapping[str, Model], draws: int, seed: int, budget: float, drawing: float) -> Survey:
+def run_survey(
+    models: Mapping[str, Model], draws: int, seeds: Iterable[int], budget: float, drawing: float
+) -> Survey:
     """`budget` is for each count, and `drawing` for each simulation."""
 
-    def profile(model: Model) -> Profile:
+    def profile(model: Model, seed: int) -> Profile:
         second = with_self_effects_at_1(model)
         limited = run_simulation(second, draws, seed, drawing) if second else None
         counted = stability(model, budget=budget), predictions(model, budget=budget)
         return Profile(*counted, run_simulation(model, draws, seed, drawing), limited)
 
-    return Survey({name: profile(model) for name, model in tracked(models.items(), "Models", len(models))})
+    seeded = tracked(zip(models.items(), seeds, strict=False), "Models", len(models))
+    return Survey({name: profile(model, seed) for (name, model), seed in seeded})
 
 
 def survey(
@@ -192,4 +196,4 @@ def survey(
         )
     named = models if isinstance(models, Mapping) else by_name(given)
     ready = {str(name): with_priors(model, **priors) for name, model in named.items()}
-    return run_survey(ready, draws, seed, check_budget(budget), budget)
+    return run_survey(ready, draws, repeat(seed), check_budget(budget), budget)

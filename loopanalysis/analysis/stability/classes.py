@@ -122,21 +122,21 @@ class Stability(Tabular):
                 "If a variable limits itself, give its equation a term that says so, such as - q*N^2 for N."
             )
         signs = self._pattern.signs
+        growing = [name for k, name in enumerate(self.variables) if signs.get((k, k)) == 1]
+        check = (
+            growing and f"Check the positive self-effect of {listing(growing)}: self-limitation is negative."
+        )
         if free := [name for k, name in enumerate(self.variables) if (k, k) not in signs]:
             who = "No variable has a"
             if len(free) < len(self.variables):
                 who = f"{listing(free)} {'has' if len(free) == 1 else 'have'} no"
             return say(
-                "{} self-effect. Diagrams often leave self-limitation out. If it is there, add a "
+                "{}{} self-effect. Diagrams often leave self-limitation out. If it is there, add a "
                 "self-limit: line to the model, or use --self-limit to give it to every variable.",
+                f"{check} " * bool(check),
                 who,
             )
-        growing = [name for k, name in enumerate(self.variables) if signs[k, k] == 1]
-        return (
-            f"Check the positive self-effect of {listing(growing)}: self-limitation is negative."
-            if growing
-            else None
-        )
+        return check or None
 
     @property
     def proviso(self) -> str:

@@ -87,5 +87,5 @@ def _why_unstable(blocks: list[Any]) -> str:
     value = f"eigenvalues {real:.4g} ± {abs(imaginary):.4g}i" if imaginary else f"eigenvalue {real:.4g}"
     return (
         f"the matrix is not stable: it has the {value}, whose real part is not negative, "
-        "so the system does not settle after a press"
+        "so the system does not settle near this equilibrium after a press"
     )

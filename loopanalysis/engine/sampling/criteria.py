@@ -17,6 +17,7 @@ from loopanalysis.engine.sampling.priors import Drawer
 
 _NUDGE = 1e-13  # of the largest strength: some hundred times the rounding
 _AGREEMENT = 0.05
+_BY_CHANCE = 0.25  # a share of the draws
 
 
 def failed_criteria(pattern: Pattern, points: Any, drawer: Drawer, rng: Any) -> tuple[Any, Any]:
@@ -33,6 +34,8 @@ def failed_criteria(pattern: Pattern, points: Any, drawer: Drawer, rng: Any) -> 
             [m / scale + _NUDGE * rng.standard_normal(m.shape) for m in matrices]
         )
         sure = (np.abs(first - second) < _AGREEMENT * np.abs(first)).all(axis=1)
+    # Where a criterion is 0 at all strengths, the few draws that agree do so by chance.
+    sure &= sure.mean() > _BY_CHANCE
     size = pattern.size
     levels, determinants = first[:, :size] <= 0, np.cumprod(np.sign(first[:, size:]), axis=1) <= 0
     for draw in np.flatnonzero(~sure):

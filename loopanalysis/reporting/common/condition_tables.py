@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from loopanalysis.analysis.core.conditions import inequality_of
 from loopanalysis.analysis.core.cycles import sign_text
 from loopanalysis.analysis.core.provisos import with_uncertain_links
+from loopanalysis.analysis.deciding.grades import STAR_KEY
 from loopanalysis.analysis.deciding.shared_conditions import Factor, Governed
 from loopanalysis.analysis.predictions.nested import Nested
 from loopanalysis.analysis.predictions.responses import Response, response
@@ -20,7 +21,7 @@ from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Scenario
 from loopanalysis.reporting.common.cells import Json, grade_cell, share_json, weight_text
 from loopanalysis.reporting.common.entries import places_of
-from loopanalysis.reporting.common.maths import count, letter, number, subscript, whole_percent
+from loopanalysis.reporting.common.maths import count, number, whole_percent
 from loopanalysis.reporting.common.nested import MOST_PRODUCTS, nested_blocks, nested_of
 from loopanalysis.reporting.common.notation import phrase
 from loopanalysis.reporting.common.verdicts import condition_text
@@ -193,8 +194,7 @@ class ConditionTables:
             ),
             "With several conditions, each that fails turns the sign." * several,
             "Dark: proved. A dot: no change.",
-            "A star: only if the uncertain links are present."
-            * any("*" in cell(i, j).symbol for i in range(len(rows)) for j in range(len(columns))),
+            STAR_KEY * any("*" in cell(i, j).symbol for i in range(len(rows)) for j in range(len(columns))),
             "A question mark: it turns on a condition that is not listed." * unlisted,
         )
         records = (
@@ -236,21 +236,11 @@ class ConditionTables:
                 (factor.label, text, factor.absolute, factor.weight, share, len(self._governed[factor]))
             )
         generators = (k for each in self.written.values() for _, monomial in each.terms for k in monomial)
-        key, agreeing = (
-            self._notation.key(generators),
-            " that agree with the observations" * bool(findings.model.observations),
-        )
+        agreeing = " that agree with the observations" * bool(findings.model.observations)
         caption = sentences(
             "Each condition once. Its weight is the net over the total number of its terms.",
             f"The share is of {draws:,} stable draws{agreeing}." * bool(draws),
-            key
-            and say(
-                "{} is the strength of the effect of {} on {}; the numbers are {}.",
-                subscript(letter("a"), letter("i,j")),
-                letter("j"),
-                letter("i"),
-                key,
-            ),
+            self._notation.meaning(generators),
         )
         heads = ["", "holds when", "Weight", *["Share"] * bool(draws), "If it holds"]
         return Table(f"{self._prefix}conditions", caption, heads, rows, records, prose=(1, len(heads) - 1))

@@ -45,7 +45,7 @@ def entries(findings: Findings, expansions: Sequence[Expansion]) -> Iterator[Blo
     links += [link for item in expansions for path in item.paths for link in path.links]
     terms = [term for item in expansions if item.condition for term in inequality_of(item.condition).terms]
     if key := notation.key([*notation.generators(links), *(k for _, monomial in terms for k in monomial)]):
-        yield Paragraph(f"Subscripts: {key}.", "small")
+        yield Paragraph(say("Subscripts: {}.", key), "small")
     for expansion in expansions:
         yield from _entry(findings, expansion)
 
@@ -199,6 +199,8 @@ def in_words(notation: Notation, inequality: Polynomials) -> str:
         return ""
     if not all(0 < 2 * len(monomial) <= _MOST_LINKS_IN_WORDS for _, monomial in terms):
         return ""
+    if any(links[k].sign is None for _, monomial in terms for k in monomial):
+        return ""  # an "effect" in these words is a size, and such a link's symbol holds its sign
     larger, smaller = (" times ".join(effect_in_words(links[k]) for k in monomial) for _, monomial in terms)
     return f"In words: {larger} exceeds {smaller}."
 

@@ -111,7 +111,9 @@ def _how_drawn(model: Model) -> Iterator[str]:
     if own := sum(link.distribution is not None for link in model.all_links):
         yield f"The model gives {plural(own, 'link')} a distribution or a value of its own."
     if model.assumptions:
-        yield "Every draw meets the assumptions."
+        yield "Every draw meets the assumptions" + (
+            ", except those on a link that it lacks." if any(k.uncertain for k in model.all_links) else "."
+        )
     if following := [f"of {link.source} on {link.target}" for link in following_links(model)]:
         if len(following) == 1:
             yield f"The effect {following[0]} is not drawn: it follows from an assumed equality."

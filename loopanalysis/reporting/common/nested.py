@@ -59,7 +59,9 @@ def nested_blocks(notation: Notation, entry: Response, nested: Nested, name: str
     caption = sentences(
         say("The response of {} to {} is {}.", phrase(entry.of), phrase(entry.to), written([nested.term])),
         say("In a stable system it is {}{}.", outcome, with_uncertain_links(notation.model)),
-        "Each net link is defined by links and by earlier net links. A sign is proved for every stable system.",
+        "Each net link is defined by links and by earlier net links." * bool(nested.net_links),
+        "A sign in the last column is that of the net link, in every stable system."
+        * any(step.sign for step in nested.net_links),
         divisors and say("The form divides by {}, which may be negative and must not be 0.", divisors),
     )
     if not nested.net_links:

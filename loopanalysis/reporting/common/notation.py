@@ -73,10 +73,26 @@ class Notation:
     def key(self, generators: Iterable[int]) -> str:
         """The names behind the subscripts of these links, where they are more than the number, and `exceptions`."""
         chosen = set(generators)
-        links = [self.model.all_links[k] for k in chosen if k < len(self.model.links)]
+        return joined("; ", filter(None, [self._subscripts(chosen), self.exceptions(chosen)]))
+
+    def meaning(self, generators: Iterable[int]) -> str:
+        """The `key` as a sentence, for a reader who has not met the symbols."""
+        chosen = set(generators)
+        usual = say(
+            "{} is the strength of the effect of {} on {}",
+            maths.subscript(letter("a"), letter("i,j")),
+            letter("j"),
+            letter("i"),
+        )
+        names = self._subscripts(chosen)
+        inner = any(k < len(self.model.links) for k in chosen)
+        parts = [usual if inner else "", names and f"the numbers are {names}", self.exceptions(chosen)]
+        return say("Here {}.", joined("; ", filter(None, parts))) if chosen else ""
+
+    def _subscripts(self, generators: Iterable[int]) -> str:
+        links = [self.model.all_links[k] for k in generators if k < len(self.model.links)]
         used = {name for link in links for name in (link.source, link.target)}
-        names = ", ".join(f"{k}\xa0{name}" for name, k in self._numbers.items() if name in used and name != k)
-        return joined("; ", filter(None, [names, self.exceptions(chosen)]))
+        return ", ".join(f"{k}\xa0{name}" for name, k in self._numbers.items() if name in used and name != k)
 
     def exceptions(self, generators: Iterable[int]) -> str:
         """Each link of an input or an output, whose subscripts count those, and each whose symbol has a sign."""

@@ -13,7 +13,7 @@ from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.reporting.asking import Asked
 from loopanalysis.reporting.common.condition_tables import ConditionTables
 from loopanalysis.reporting.common.entries import in_words
-from loopanalysis.reporting.common.maths import letter, subscript, whole_percent
+from loopanalysis.reporting.common.maths import whole_percent
 from loopanalysis.reporting.common.notation import MOVES, phrase
 from loopanalysis.reporting.document import Answer, route, sentences
 from loopanalysis.reporting.findings import Findings
@@ -70,22 +70,26 @@ def _moved_by(findings: Findings, name: str) -> Answer:
 
 def _answer(findings: Findings, press: Asked, entry: Response) -> Answer:
     grade = findings.grades_under(press)[entry.of]
-    known = None if grade.proved else _given_observations(findings, press, entry.of)
-    said = [known or _graded(findings, phrase(entry.of), grade), *_paths(entry, grade)]
+    opening = _graded(findings, phrase(entry.of), grade)
+    if given := _given_observations(findings, press, entry.of):
+        if not grade.proved:
+            opening = f"{capitalised(given[1])} Without the observations, its sign is not proved."
+        elif given[0] != grade.sign:
+            opening += f" But {given[1]}"
+    said = [opening, *_paths(entry, grade)]
     if not grade.proved:
         said += _condition(findings, press, entry)
     return Answer(question_of(press, entry), said, rank=-1, whole=True)
 
 
-def _given_observations(findings: Findings, press: Asked, name: str) -> str | None:
-    """What was observed of this response, or what is proved of it from the observations."""
-    seen = [k for k in findings.model.observations if press.scenario and k.scenario == press.name]
-    without = "Without the observations, no sign is proved."
-    for sign in (sign for each in seen for of, sign in each.signs if of == name):
-        return f"It was observed that {phrase(name)} {MOVES[sign]}. {without}"
-    settled = findings.evidence.settled.get(press.name, ()) if seen and findings.evidence else ()
-    for rule in (rule for rule in settled if rule.then and rule.then[0] == name and len(rule.then[1]) == 1):
-        return f"Given the observations, this is proved: {rule.text} {without}"
+def _given_observations(findings: Findings, press: Asked, name: str) -> tuple[int, str] | None:
+    """The sign that was observed of this response, or is proved of it from the observations, and a clause for it."""
+    seen = press.observed(findings.model)
+    if name in seen:
+        return seen[name], f"it was observed that {phrase(name)} {MOVES[seen[name]]}."
+    for rule in findings.evidence.settled.get(press.name, ()) if seen and findings.evidence else ():
+        if rule.then and rule.then[0] == name and len(rule.then[1]) == 1:
+            return rule.then[1][0], f"given the observations, this is proved: {rule.text}"
     return None
 
 
@@ -144,17 +148,10 @@ def _condition(findings: Findings, press: Asked, entry: Response) -> Iterator[st
     inequality = None if others else tables.inequality(factor)
     if inequality and len(inequality.terms) <= _MOST_TERMS and not inequality.nonzero:
         rising = replace(inequality, polynomial=found.sign * inequality.polynomial)
-        proviso, subscripts = with_uncertain_links(findings.model), notation.inequality_key(rising)
+        proviso = with_uncertain_links(findings.model)
         yield sentences(
             say("It rises exactly when {}{}.", notation.inequality(rising)[0], proviso),
-            in_words(notation, rising)
-            or say(
-                "Here {} is the strength of the effect of {} on {}{}.",
-                subscript(letter("a"), letter("i,j")),
-                letter("j"),
-                letter("i"),
-                subscripts and f"; the numbers are {subscripts}",
-            ),
+            in_words(notation, rising) or notation.meaning(k for _, term in rising.terms for k in term),
         )
     else:
         labels = some_of([k.label for k in found.factors])
@@ -184,4 +181,4 @@ def grouped(
         for (group, needs), members in sorted(groups.items())
     )
     if findings.model.observations and any(cell.sign and not cell.proved for cell in grades):
-        yield "Likely signs take the observations as given."
+        yield "Likely signs take the observations as given, and proved ones do not use them."

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, STAR_KEY
 from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.reporting.common.cells import grade_cell
 from loopanalysis.reporting.common.maths import whole_percent
@@ -56,7 +56,7 @@ def _table(signs: Signs, notation: Notation) -> Matrix:
         f"rises / falls. Dark: proved for {signs.proved_for}.",
         f"Light: likely, with that sign in {LIKELY_SHARE:.0%} or more." * (signs.draws >= LEAST_DRAWS),
         "A question mark: open. A dot: no change.",
-        "A star: only if the uncertain links are present." * any(k.needs_uncertain_links for *_, k in named),
+        STAR_KEY * any(k.needs_uncertain_links for *_, k in named),
     )
     records = [
         ("response", "scenario", "grade", "rises", "falls"),

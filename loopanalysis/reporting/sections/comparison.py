@@ -29,11 +29,11 @@ from loopanalysis.reporting.common.cells import (
     share_values,
     with_intervals,
 )
-from loopanalysis.reporting.common.maths import count, interval, number
+from loopanalysis.reporting.common.maths import count, interval, number, whole_percent
 from loopanalysis.reporting.document import Answer, Block, Paragraph, Table, bold, code, left_out, sentences
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.simulation import MOST_INDICATORS, indicator_json
-from loopanalysis.wording import Span, plural, say
+from loopanalysis.wording import Span, listing, plural, say
 
 
 class ComparisonSection(Section):
@@ -57,6 +57,12 @@ class ComparisonSection(Section):
     def _observed(self) -> bool:
         return any(run.model.observations for run in self._result.simulations.values())
 
+    @property
+    def _not_compared(self) -> str | None:
+        if not (empty := [name for name, run in self._result.simulations.items() if not run.kept]):
+            return None
+        return f"No draw of {listing(empty)} was kept, so the models' responses are not compared."
+
     def answers(self) -> Iterator[Answer]:
         if not self.applies:
             return
@@ -67,9 +73,15 @@ class ComparisonSection(Section):
             said += [
                 _favoured(first, name, factor) for name, factor in others if not {first, name} & {*refuted}
             ]
+            said += [
+                f"{name} gives them in {whole_percent(run.agreeing)}% of its stable draws."
+                for name, run in self._result.simulations.items()
+                if refuted and run.agreeing
+            ]
         else:
             said.append("Nothing was observed that could tell them apart.")
-        said.append(f"The models clearly differ in {plural(len(self._result.differences), 'response')}.")
+        differing = plural(len(self._result.differences), "response")
+        said.append(self._not_compared or f"The models clearly differ in {differing}.")
         yield Answer("Which model fits?", [sentences(*said)], rank=0)
 
     @cached_property
@@ -129,7 +141,10 @@ class ComparisonSection(Section):
                 left_out(f"{plural(more, 'more response')} that differ; --max-entries shows them.")
             )
         elif not rows:
-            yield Paragraph("No response has clearly different commonest outcomes in two of the models.")
+            yield Paragraph(
+                self._not_compared
+                or "No response has clearly different commonest outcomes in two of the models."
+            )
         if ranked := result.indicators:
             yield Table(
                 "model-indicators",

@@ -106,13 +106,7 @@ class RulesSection(Section):
     def _found(self) -> list[_Found]:
         found, presses = [], self._presses[:_MOST_PRESSES]
         for press in presses:
-            seen = (
-                pair
-                for each in self.model.observations
-                if press.scenario and each.scenario == press.name
-                for pair in each.signs
-            )
-            given = {} if self._refuted else dict(seen)
+            given = {} if self._refuted else press.observed(self.model)
             outcomes = Outcomes(self._judge, Scenario(press.name, press.presses), given)
             found.append(_Found(press, given, outcomes.rules(budget=self._seconds / len(presses))))
         return found
@@ -132,6 +126,11 @@ class RulesSection(Section):
     def _goal(self) -> str:
         goal = self.findings.goal or {}
         return some_of([_GOALS[sign].format(phrase(name)) for name, sign in goal.items()], len(goal))
+
+    @property
+    def _unused(self) -> str:
+        left = self.model.observations and any(k.verdict != "impossible" for k in self._choices or ())
+        return "The observations are not used here, and may rule out more." * bool(left)
 
     def answers(self) -> Iterator[Answer]:
         if not self.applies:
@@ -183,11 +182,14 @@ class RulesSection(Section):
             said = [
                 f"Always, for {choices.scope}: {_one_of(always)}."
                 if always
-                else "No single press is proved always to give it.",
+                else "No single press is proved always to give it."
+                if best or groups["undecided"]
+                else f"No single press can{with_uncertain_links(self.model)}.",
                 f"Possibly: {_one_of(best)}." * bool(best),
                 f"Never{with_uncertain_links(self.model)}: {plural(len(groups['impossible']), 'press', 'presses')}."
-                * bool(groups["impossible"]),
+                * (0 < len(groups["impossible"]) < len(choices)),
                 f"Undecided: {len(groups['undecided'])}." * bool(groups["undecided"]),
+                self._unused,
             ]
             yield Answer(f"Which press {self._goal}?", [sentences(*said)], rank=-1)
 
@@ -322,6 +324,7 @@ class RulesSection(Section):
                 if len(useful) > len(shown)
                 else "--json lists those."
             ),
+            self._unused,
             choices.left_out,
         )
         records = [

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from loopanalysis.analysis.core.table import Table as Values
-from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, Grade
+from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, STAR_KEY, Grade
 from loopanalysis.analysis.deciding.signs import Signs
 from loopanalysis.reporting.common import methods
 from loopanalysis.reporting.common.cells import Json, grade_cell
@@ -53,8 +53,8 @@ class SignsSection(Section):
             f"Light: likely, with that sign in {LIKELY_SHARE:.0%} or more of {signs.drawn_from}."
             * (signs.draws >= LEAST_DRAWS),
             "A question mark: open. A dot: no change.",
-            "A star: only if the uncertain links are present."
-            * any(cell.needs_uncertain_links for cell in cells),
+            STAR_KEY * any(cell.needs_uncertain_links for cell in cells),
+            "The proofs do not use the observations." * bool(self.model.observations),
             f"A number is how often it rises, as a percentage of {signs.drawn_from}."
             * (bool(signs.draws) and not as_map and not all(cell.proved for cell in cells)),
         )
@@ -122,9 +122,8 @@ def prediction_answers(findings: Findings) -> Iterator[Answer]:
         for i, of in enumerate(grades.rows)
     ]
     yield Answer(SAFE, list(_safe(signs, cells)), rank=2)
-    yield Answer(
-        OPEN, list(_open(signs, Counter(cell.verdict for *_, cell in cells if cell.name == "open"))), rank=2
-    )
+    verdicts = Counter(cell.verdict for *_, cell in cells if cell.name == "open")
+    yield Answer(OPEN, list(_open(findings, verdicts)), rank=2)
 
 
 def _safe(signs: Signs, cells: Sequence[tuple[str, str, Grade]]) -> Iterator[str]:
@@ -132,7 +131,7 @@ def _safe(signs: Signs, cells: Sequence[tuple[str, str, Grade]]) -> Iterator[str
     needing = sum(cell.needs_uncertain_links and cell.sign != 0 for _, _, cell in cells)
     yield (
         f"Of {plural(len(cells), 'response')}, the sign of {counts['increases'] + counts['decreases']:,} is proved "
-        f"for {signs.proved_for}{f' ({needing:,} only if the uncertain links are present)' * bool(needing)}. "
+        f"for {signs.proved_for}{f' ({needing:,} of them with the uncertain links present)' * bool(needing)}. "
         f"Exactly zero: {counts['no change']:,}."
     )
     if likely := counts["likely up"] + counts["likely down"]:
@@ -148,18 +147,26 @@ def _safe(signs: Signs, cells: Sequence[tuple[str, str, Grade]]) -> Iterator[str
             break
 
 
-def _open(signs: Signs, verdicts: Counter[str]) -> Iterator[str]:
+def _open(findings: Findings, verdicts: Counter[str]) -> Iterator[str]:
+    signs, observations = findings.signs, findings.model.observations
+    others = sum(cell.name == "open" for row in signs.scenarios.values for cell in row)
     if not verdicts:
-        yield "None."
+        said = "None, under single presses." if others else "None."
     elif not verdicts["undecided"]:
-        yield f"{plural(verdicts['either'], 'response')}, for which stable systems give either outcome."
+        said = f"{plural(verdicts['either'], 'response')}, for which stable systems give either outcome."
     else:
-        yield (
+        said = (
             f"{plural(verdicts.total(), 'response')}. For {verdicts['either']:,}, stable systems give either outcome. "
             f"For {verdicts['undecided']:,}, neither a proof nor both outcomes were found."
         )
-    if verdicts and signs.draws < LEAST_DRAWS:
-        yield f"No sign is called likely, since that takes {LEAST_DRAWS} stable draws, and there are {signs.draws}."
+    yield said + f" Under the scenarios: {others:,}{' more' * bool(verdicts)}." * bool(others)
+    if (verdicts or others) and signs.draws < LEAST_DRAWS:
+        agreeing = " that agree with the observations" * bool(observations)
+        zero = findings.drawn and any(not sign for seen in observations for _, sign in seen.signs)
+        yield (
+            f"No sign is called likely, since that takes {LEAST_DRAWS} stable draws{agreeing}, and there are "
+            f"{signs.draws}.{' A draw agrees with an observed 0 only if its response is exactly 0.' * zero}"
+        )
 
 
 def scenario_answers(findings: Findings) -> Iterator[Answer]:

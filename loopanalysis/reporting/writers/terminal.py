@@ -29,7 +29,10 @@ def print_summary(summary: Summary, blocks: Sequence[Block], written: Sequence[P
     size = f"{plural(len(model.variables), 'variable')}, {plural(len(model.links), 'link')}"
     if summary.warning:
         console.print(_plain(summary.warning, "bold red"))
-    console.print(_plain(model.title or Path(model.file or "Model").name, "bold"), f"({size})")
+    if summary.of_many:
+        console.print(_plain(summary.title, "bold"))
+    else:
+        console.print(_plain(model.title or Path(model.file or "Model").name, "bold"), f"({size})")
     for answer in summary.answers:
         first, rest = (
             (answer.sentences[:1], answer.sentences[1:])

@@ -162,3 +162,20 @@ def test_an_equilibrium_that_a_lost_disease_could_invade_says_so():
 def test_gompertz_growth(capacity):
     run = la.time_series(la.parse(f"dN/dt = N*log(K/N)\nparameters: K = {capacity}"), {"K": 5})
     assert (run.before["N"], run.final["N"]) == pytest.approx((capacity, 5))
+
+
+def test_a_variable_emptied_by_a_fixed_loss_returns_when_its_inflow_outweighs_it():
+    model = la.parse("dA/dt = A*(1 - A/K)\ndB/dt = A - 5*B - h\nparameters: K = 1, h = 0")
+    run = la.time_series(model, {"K": 10, "h": 3})
+    assert run.outcome == "settled" and run.extinct == ()
+    assert run.final == pytest.approx({"A": 10, "B": (10 - 3) / 5})
+    # A is logistic from 1, and passes h = 3 at time log(27 / 7).
+    assert run.times[run.abundances["B"] == 0].max() == pytest.approx(math.log(27 / 7), rel=1e-4)
+    assert la.time_series(model, {"K": 2, "h": 3}).extinct == ("B",)
+
+
+def test_a_return_is_said_to_be_possible_only_where_it_was_tested():
+    model = la.parse("dR/dt = 2 - l*R - R*A\ndA/dt = A*(R - 1 - Z)\ndZ/dt = Z*(A - 0.5)\nparameters: l = 0.5")
+    run = la.time_series(model, {"l": 0}, remove="A")  # Z then falls at 0.5 a head, for ever
+    assert run.outcome == "unbounded" and "Z" in run.extinct
+    assert "might be able to return" not in run.note

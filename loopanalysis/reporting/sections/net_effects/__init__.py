@@ -166,16 +166,23 @@ class NetEffectsSection(Section):
             )
             yield self._extinctions(found, columns)
             yield from (self._scenario(*pair, k) for k, pair in enumerate(scenarios, 1))
+            if outside := len(self.model.scenarios) - len(found.scenarios):
+                yield Paragraph(
+                    left_out(
+                        f"abundances and time series under {plural(outside, 'scenario')} with a press on an "
+                        "input, since only presses on variables are followed."
+                    )
+                )
         if found.self_effects:
             yield _self_effects(found.self_effects)
         if found.carriers:
             yield _paths(found.carriers)
-        unshown = len(self.model.scenarios) - len(scenarios)
+        unshown = len(found.scenarios) - len(scenarios)
         parts = {
             f"the presses on {plural(len(names) - len(columns), 'variable')}": len(columns) < len(names),
             f"the responses of {plural(len(names) - len(rows), 'variable')}": len(rows) < len(names),
             "the interaction and alpha matrices": found.linearisation and large,
-            f"abundances under {plural(unshown, 'scenario')}": found.extinctions and unshown,
+            f"abundances under {plural(unshown, 'scenario')}": unshown,
             "changes of self-effects, which la.scale_self_effects tries": not found.self_effects,
         }
         missing += [part for part, absent in parts.items() if absent]

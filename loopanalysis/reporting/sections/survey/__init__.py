@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import count
 
 from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
 from loopanalysis.analysis.simulation.comparison import by_name
@@ -36,7 +37,9 @@ class SurveySection(Section):
     def _result(self) -> Survey:
         findings, options = self.findings, self.options
         models = by_name([self.model, *findings.alternatives])
-        return run_survey(models, findings.draws, options.seed, options.budget, findings.simulation_budget)
+        # Beside a comparison, each model has the same draws as there, and so one rate of instability.
+        seeds = count(options.seed, findings.has("comparison"))
+        return run_survey(models, findings.draws, seeds, options.budget, findings.simulation_budget)
 
     def answers(self) -> Iterator[Answer]:
         if self.applies:

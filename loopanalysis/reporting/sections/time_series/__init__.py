@@ -101,11 +101,10 @@ class TimeSeriesSection(Section):
             yield Answer(f"With {run.change}?", list(filter(None, said)), rank=0, whole=True)
 
     def methods(self) -> Iterator[str | Reference]:
-        yield (
-            "We integrated the equations from their equilibrium through each change with SciPy's Radau solver, and "
-            "compared the result with the linear prediction (Novak et al. 2011)."
-        )
-        yield references.WHICH_MATRIX
+        yield "We integrated the equations from their equilibrium through each change with SciPy's Radau solver."
+        if any(run.predicted for run in (*self._chosen, *self._pressed)):
+            yield "We compared the result with the linear prediction (Novak et al. 2011)."
+            yield references.WHICH_MATRIX
 
     def blocks(self) -> Iterator[Block]:
         yield Paragraph(
