@@ -80,8 +80,8 @@ class Contents:
         return Summary(
             model,
             *self._titles,
-            self.findings.warning,
-            self.findings.void,
+            None if self._of_many else self.findings.warning,
+            None if self._of_many else self.findings.void,
             [*opening, *sorted(answers.values(), key=lambda answer: answer.rank)],
             [note for note in self.notes if note not in doubt],
             self._of_many,
@@ -177,7 +177,8 @@ class Contents:
         if model.equations:
             yield "We derived the links from the Jacobian of the model's equations."
         limited = sum(link.source == link.target and link.sign == -1 for link in model.links)
-        yield f"{'All' if limited == len(model.variables) else limited} of the variables limited themselves."
+        how_many = "All" if limited == len(model.variables) else limited or "None"
+        yield f"{how_many} of the variables limited {'itself' if how_many in (1, 'None') else 'themselves'}."
         if texts := list(dict.fromkeys(assumption.text for assumption in model.assumptions)):
             yield f"We assumed that {'; '.join(texts)}."
         if self.options.strengths and any(link.strength for link in model.all_links):

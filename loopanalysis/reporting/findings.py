@@ -118,6 +118,11 @@ class Findings:
             SECTIONS[section].needs_draws and self.why_no_simulation
         )
 
+    @property
+    def sized_scenarios(self) -> list[Scenario]:
+        """Those that give abundances. --press=-A asks about a direction, and a press on an input has no size."""
+        return [s for s in self.given.scenarios if dict(s.presses).keys() <= {*self.model.variables}]
+
     @cached_property
     def stability(self) -> Stability:
         return stability(self.model, budget=self.options.budget)
@@ -129,13 +134,7 @@ class Findings:
     @cached_property
     def void(self) -> str | None:
         """One sentence, if the predictions mean nothing because no equilibrium is stable."""
-        if why_no_press_settles(self.model):
-            return "This model has no stable equilibrium, so its predictions mean nothing."
-        if not self.stability.never_stable:
-            return None
-        if turning_links(self.model):
-            return "At these parameter values the model is not stable, so its predictions mean nothing."
-        return "This model is never stable, so its predictions mean nothing."
+        return void_of(self.stability)
 
     @property
     def unstable_equilibrium(self) -> bool:
@@ -303,3 +302,13 @@ class Findings:
     @cached_property
     def simulation(self) -> Simulation:
         return run_simulation(self.model, self.draws, self.options.seed, self.simulation_budget)
+
+
+def void_of(whole: Stability) -> str | None:
+    if why_no_press_settles(whole.model):
+        return "This model has no stable equilibrium, so its predictions mean nothing."
+    if not whole.never_stable:
+        return None
+    if turning_links(whole.model):
+        return "At these parameter values the model is not stable, so its predictions mean nothing."
+    return "This model is never stable, so its predictions mean nothing."

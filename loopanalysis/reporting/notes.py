@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain
 
+from loopanalysis.analysis.core.provisos import no_equilibrium_found
 from loopanalysis.analysis.core.rounding import RoundingError, is_rounded
 from loopanalysis.analysis.net_effects.matrices import net_effects
 from loopanalysis.analysis.simulation.comparison import by_name
+from loopanalysis.analysis.stability.classes import stability
 from loopanalysis.model import Model, link_in_words
-from loopanalysis.reporting.findings import Findings
+from loopanalysis.reporting.findings import Findings, void_of
 from loopanalysis.reporting.options import Options
 from loopanalysis.syntax.assumptions import assumption_in_words
 from loopanalysis.wording import listing, plural, say, some_of
@@ -69,8 +71,9 @@ def notes_of_many(findings: Findings) -> Iterator[str]:
     """Where no model comes first, each note names those that it is true of."""
     about: dict[str, list[str]] = {}
     for name, model in by_name([findings.model, *findings.alternatives]).items():
+        first = void_of(stability(model, budget=findings.options.budget)), no_equilibrium_found(model)
         own = (orientation_note(model), link_notes(model), _given(model, findings.options), model.notices)
-        for note in chain(*own):
+        for note in chain(filter(None, first), *own):
             about.setdefault(note, []).append(name)
     yield from (say("{}: {}", some_of(names, len(names)), note) for note, names in about.items())
     yield from _not_simulated(findings)

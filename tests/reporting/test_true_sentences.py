@@ -280,3 +280,35 @@ def test_scenarios_on_inputs_are_not_promised_in_the_json(run):
     model = "dN/dt = N*(2 - N - P)\ndP/dt = P*(N - 1)\ninputs: Rain\nRain -> N = 2\npress dry: Rain = -0.1\n"
     latex = run(model, "--sections", "net-effects")[1]
     assert "under 1 scenario with a press on an input" in latex and "abundances under 1" not in latex
+
+
+ALLEE = "dN/dt = N*(N/0.3 - 1)*(1 - N) - N*P\ndP/dt = P*(N - 0.7)\n"
+
+
+def test_numbers_in_the_formulas_are_parameter_values_too(run):
+    # The self-effect of N has the sign of 0.65 - N, and the predator holds N at its own death rate.
+    assert "Yes, at these parameter values." in run(ALLEE)[0]
+    assert run(ALLEE.replace("0.7", "0.6"))[0].startswith("At these parameter values the model is not stable")
+
+
+def test_the_summary_says_when_a_scenario_at_its_size_ends_in_a_collapse(run):
+    # The new equilibrium, at N = 0.5, is unstable; at N = 0.69 it is still stable.
+    screen, latex = run(f"{ALLEE}press feed: P = +0.2\n")
+    assert "With feed as a press on the per capita growth rate: No variable is left." in screen
+    assert "The press is P" in latex
+    assert "at the sizes" not in run(f"{ALLEE}press feed: P = +0.01\n")[0]
+
+
+def test_a_question_about_a_direction_is_given_no_size(run):
+    screen, latex = run(ALLEE, "--press=-P", "--response", "N", "--sections", "all")
+    assert "N rises" in screen and "With -P" not in screen + latex and "go extinct" not in screen + latex
+
+
+def test_a_survey_does_not_open_with_the_warning_of_one_model(run, marshes):
+    screen, _ = run("title: Bare\nA <-> B\n", "other.txt", "--sections", "survey")
+    assert screen.startswith("Models side by side\n") and "Note: Bare: This model is never stable" in screen
+
+
+def test_models_that_share_no_variable_are_not_said_to_agree(run, marshes):
+    screen, latex = run("A *-> B\nself-limit: all\n", "other.txt", "--sections", "comparison,signs")
+    assert "none is compared" in screen and "differ in 0" not in screen + latex

@@ -18,7 +18,9 @@ def with_these_signs(model: Model) -> str:
 
 def turning_links(model: Model) -> list[str]:
     """In words, the links that take their sign, or their absence, from the values of the parameters."""
-    if not model.equations or not model.equations.values or not (derivation := derivation_of(model)):
+    # Numbers may be written in the formulas, with no parameter named at all.
+    in_numbers = model.equations and (model.equations.values or not model.equations.symbols)
+    if not in_numbers or not (derivation := derivation_of(model)):
         return []
     unknown = {(link.source, link.target) for link in model.links if link.sign is None}
     return [

@@ -77,7 +77,10 @@ class SignDetails:
         if grade.rising is not None and grade.falling is not None and grade.sign != 0:
             # With a decimal, since an open sign may have 89.7% of the draws.
             shares = map(percent, (grade.rising, grade.falling))
-            yield say("It rises in {}% and falls in {}% of {}.", *shares, self._findings.signs.drawn_from)
+            rest = " In the rest it does not change." * (grade.rising + grade.falling < 1 - 1e-9)
+            yield say(
+                "It rises in {}% and falls in {}% of {}.{}", *shares, self._findings.signs.drawn_from, rest
+            )
 
     @cached_property
     def _entries(self) -> dict[tuple[str, str, bool], Governed]:

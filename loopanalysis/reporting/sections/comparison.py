@@ -59,9 +59,11 @@ class ComparisonSection(Section):
 
     @property
     def _not_compared(self) -> str | None:
-        if not (empty := [name for name, run in self._result.simulations.items() if not run.kept]):
-            return None
-        return f"No draw of {listing(empty)} was kept, so the models' responses are not compared."
+        if empty := [name for name, run in self._result.simulations.items() if not run.kept]:
+            return f"No draw of {listing(empty)} was kept, so the models' responses are not compared."
+        return (
+            None if self._result.indicators else "No response is common to the models, so none is compared."
+        )
 
     def answers(self) -> Iterator[Answer]:
         if not self.applies:

@@ -166,7 +166,7 @@ class NetEffectsSection(Section):
             )
             yield self._extinctions(found, columns)
             yield from (self._scenario(*pair, k) for k, pair in enumerate(scenarios, 1))
-            if outside := len(self.model.scenarios) - len(found.scenarios):
+            if outside := len(self.findings.given.scenarios) - len(found.scenarios):
                 yield Paragraph(
                     left_out(
                         f"abundances and time series under {plural(outside, 'scenario')} with a press on an "

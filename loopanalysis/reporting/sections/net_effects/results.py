@@ -39,7 +39,7 @@ from loopanalysis.analysis.stability.quantified import is_quantified
 from loopanalysis.dynamics.derivation import derivation_of
 from loopanalysis.dynamics.writing import Requirement
 from loopanalysis.errors import QueryError, TooLargeError
-from loopanalysis.model import Model
+from loopanalysis.model import Model, Scenario
 from loopanalysis.model.equations import Formula
 from loopanalysis.reporting.common.expansions import is_open
 from loopanalysis.reporting.findings import Findings
@@ -102,7 +102,7 @@ def net_findings(findings: Findings) -> NetFindings | None:
         return None
     found, most = NetFindings(), findings.options.max_terms
     responses, found.left_out = _open_responses(findings)
-    _add_numbers(found, model, responses)
+    _add_numbers(found, model, responses, findings.sized_scenarios)
     if found.scaled:
         found.correspondence = correspondence(model, budget=findings.options.budget)
     if derivation_of(model):
@@ -145,7 +145,9 @@ def _criteria(model: Model, strengths: bool = False) -> Iterator[Criterion]:
         yield from (hurwitz(model, k, strengths=strengths) for k in range(2, size))
 
 
-def _add_numbers(found: NetFindings, model: Model, responses: list[Response]) -> None:
+def _add_numbers(
+    found: NetFindings, model: Model, responses: list[Response], scenarios: list[Scenario]
+) -> None:
     for matrix in MATRICES if is_quantified(model) else ():
         try:
             found.direct[matrix] = direct_effects(model, matrix)
@@ -165,8 +167,7 @@ def _add_numbers(found: NetFindings, model: Model, responses: list[Response]) ->
         found.extinctions = {name: first_extinctions(model, found.scaled, name) for name in model.variables}
         found.scenarios = [
             (after_press(model, scenario, "interaction"), after_press(model, scenario, "jacobian"))
-            for scenario in model.scenarios
-            if all(name in model.variables for name, _ in scenario.presses)
+            for scenario in scenarios
         ]
 
 

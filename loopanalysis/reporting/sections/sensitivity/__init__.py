@@ -9,8 +9,6 @@ from functools import cached_property
 from typing import Any
 
 from loopanalysis.analysis.core.rounding import is_rounded
-from loopanalysis.analysis.sensitivity.links import End as End
-from loopanalysis.analysis.sensitivity.links import Prediction as Prediction
 from loopanalysis.reporting.common import references
 from loopanalysis.reporting.common.cells import Json, with_interval
 from loopanalysis.reporting.common.maths import count, figure, letter, number, percent
@@ -30,7 +28,6 @@ from loopanalysis.reporting.sections.sensitivity.data import sensitivity_json
 from loopanalysis.reporting.sections.sensitivity.results import Switches, margin, switches, too_slow
 from loopanalysis.reporting.sections.sensitivity.topology import missing_blocks
 from loopanalysis.wording import listing, plural, say
-from loopanalysis.wording import span as span
 
 _ENTRIES_PER_ROW = 2  # --max-entries over this is the number of links, and of steps, that are shown
 _PLOTTED = 2  # links, unless some are chosen

@@ -5,6 +5,7 @@ from __future__ import annotations
 import statistics
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from loopanalysis.analysis.core.shares import Share
@@ -58,6 +59,11 @@ def key(result: Survey) -> Table:
     ]
     heads = ["Model", "Variables", "Links", "Class", "Stable draws"]
     caption = "The models, with the numbers by which the tables and plots name them."
+    models = [each.stability.model for each in result.models.values()]
+    if list(result.models) == [f"Model {k}" for k in range(1, len(models) + 1)] and all(
+        m.file for m in models
+    ):
+        caption += f" In order, their files are {', '.join(Path(str(m.file)).name for m in models)}."
     return Table("survey-models", caption, heads, rows, [list(map(str.lower, heads)), *records], prose=(0,))
 
 
@@ -124,6 +130,12 @@ def determinacy(result: Survey) -> Iterator[Table]:
                 records.append((name, scenario, len(shares), mean, least))
     caption = "Sign determinacy by weight, over all models: the estimated percentage of stable draws with the net sign."
     caption += uncertain_links(result)
+    if (stated := {k.model for k in result.determinacy}) != (
+        fixed := {k.model for k in result.determinacy_at_1}
+    ):
+        caption += (
+            f" Models pooled: {len(stated)} as stated, and {len(fixed)} with self-effects at 1." * bool(fixed)
+        )
     heads = ["Weight", "Draws", "Responses", "Mean", "Lowest"]
     if rows:
         yield Table("survey-determinacy-bands", caption, heads, rows, records, prose=(1,))

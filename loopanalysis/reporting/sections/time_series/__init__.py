@@ -11,14 +11,13 @@ from loopanalysis.analysis.deciding.signs import SHARE_OF_BUDGET
 from loopanalysis.analysis.net_effects.changes import PressKind, change_of, starting_point
 from loopanalysis.analysis.net_effects.matrices import NAMES, PRESSES
 from loopanalysis.analysis.net_effects.time_series import TimeSeries, time_series
-from loopanalysis.drawing.axes import decade_ticks as decade_ticks
-from loopanalysis.drawing.axes import linear_ticks as linear_ticks
 from loopanalysis.errors import QueryError
 from loopanalysis.model import Scenario, one_or_many
 from loopanalysis.reporting.asking import settings_of
 from loopanalysis.reporting.common import references
 from loopanalysis.reporting.common.cells import Json
 from loopanalysis.reporting.common.maths import figure
+from loopanalysis.reporting.common.notation import presses_in_words
 from loopanalysis.reporting.common.references import Reference
 from loopanalysis.reporting.document import (
     Answer,
@@ -30,17 +29,13 @@ from loopanalysis.reporting.document import (
     left_out,
     sentences,
 )
-from loopanalysis.reporting.document import Axis as Axis
-from loopanalysis.reporting.document import Plot as Plot
-from loopanalysis.reporting.document import Plots as Plots
-from loopanalysis.reporting.document import Series as Series
 from loopanalysis.reporting.findings import Findings
 from loopanalysis.reporting.section import Section
 from loopanalysis.reporting.sections.time_series.plots import plots_of
-from loopanalysis.wording import plural, some_of
-from loopanalysis.wording import say as say
+from loopanalysis.wording import plural, say, some_of
 
 _KINDS: tuple[PressKind, ...] = ("interaction", "jacobian")  # as in the table of abundances after a press
+_MOST_ANSWERED = 2
 _MOST_SCENARIOS = 4  # in a document, unless the section is asked for
 
 
@@ -59,9 +54,7 @@ class TimeSeriesSection(Section):
             if self._asked or alone:
                 raise QueryError(f"{'--set and --remove: ' * self._asked}{error}") from None
             return
-        self._scenarios = [
-            s for s in self.model.scenarios if dict(s.presses).keys() <= {*self.model.variables}
-        ]
+        self._scenarios = findings.sized_scenarios
         if alone and not self.applies:
             raise QueryError("a time series needs a change: --set, --remove, or a press line on variables")
 
@@ -95,10 +88,16 @@ class TimeSeriesSection(Section):
 
     def answers(self) -> Iterator[Answer]:
         for run in self._chosen:
-            reached = some_of([f"{name} = {value:.3g}" for name, value in run.final.items() if value])
+            reached = some_of([f"{name} = {_figure(value)}" for name, value in run.final.items() if value])
             said = [run.note, f"It reaches {reached}." * (run.outcome == "settled" and bool(reached))]
             said.append("The other results are for the model before this change.")
             yield Answer(f"With {run.change}?", list(filter(None, said)), rank=0, whole=True)
+        if upsets := [run for run in self._pressed if run.extinct or run.outcome in ("cycles", "unbounded")]:
+            said = ["Signs are for a small press. Followed in time, the equations do more."]
+            said += [f"With {run.change}: {run.note}" for run in upsets[:_MOST_ANSWERED]]
+            if more := len(upsets[_MOST_ANSWERED:]):
+                said.append(f"The section {self.title} has {plural(more, 'more such run')}.")
+            yield Answer("And at the sizes that the scenarios give?", said, rank=0, whole=True)
 
     def methods(self) -> Iterator[str | Reference]:
         yield "We integrated the equations from their equilibrium through each change with SciPy's Radau solver."
@@ -121,13 +120,15 @@ class TimeSeriesSection(Section):
         pressed = self._pressed[: None if self.options.sections_chosen else _MOST_SCENARIOS * len(_KINDS)]
         for place, run in enumerate([*self._chosen, *pressed], 1):
             yield Heading(f"With {run.change}", 2)
-            yield Paragraph(sentences(run.note, _how_predicted(run)))
+            press = run.change.press
+            sizes = say("The press is {}.", presses_in_words(press.presses)) if press else None
+            yield Paragraph(sentences(sizes, run.note, _how_predicted(run)))
             yield self._table(run, place)
             if len(run.times) > 1:
                 yield plots_of(run, place, [name for name in self.findings.responding if name in run.final])
         if more := len(self._pressed[len(pressed) :]) // len(_KINDS):
             yield Paragraph(left_out(f"{plural(more, 'more scenario')}; --sections time-series gives them."))
-        if outside := len(self.model.scenarios) - len(self._scenarios):
+        if outside := len(self.findings.given.scenarios) - len(self._scenarios):
             yield Paragraph(
                 left_out(f"{plural(outside, 'scenario')} with a press on an input, which no equation has.")
             )

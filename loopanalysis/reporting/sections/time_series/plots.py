@@ -17,7 +17,7 @@ _STILL = 0.002  # of a variable's swing
 
 
 def plots_of(run: TimeSeries, place: int, asked: Sequence[str]) -> Plots:
-    swings = {name: np.ptp(values) for name, values in run.abundances.items()}
+    swings = {name: np.ptp([run.before[name], *values]) for name, values in run.abundances.items()}
     most_moved = sorted(
         swings, key=lambda name: -swings[name] / run.abundances[name].max(initial=run.before[name])
     )
@@ -30,6 +30,7 @@ def plots_of(run: TimeSeries, place: int, asked: Sequence[str]) -> Plots:
     plots = [_over_time(run, names, shown), *_against_prediction(run, names)]
     caption = sentences(
         f"Abundances over time, with {run.change}.",
+        "The scale of abundance is logarithmic." * plots[0].y.logarithmic,
         "Only the start of the run is drawn." * (shown < end),
         "The second plot sets each predicted abundance against the one reached." * (len(plots) > 1),
         say(f"Left out: {plural(len(swings) - len(names), 'variable')}; --response chooses which are drawn.")
