@@ -93,7 +93,9 @@ class TimeSeriesSection(Section):
             said.append("The other results are for the model before this change.")
             yield Answer(f"With {run.change}?", list(filter(None, said)), rank=0, whole=True)
         if upsets := [run for run in self._pressed if run.extinct or run.outcome in ("cycles", "unbounded")]:
-            said = ["Signs are for a small press. Followed in time, the equations do more."]
+            said = [
+                "The signs hold for a small press. Following the equations in time gives these estimates."
+            ]
             said += [f"With {run.change}: {run.note}" for run in upsets[:_MOST_ANSWERED]]
             if more := len(upsets[_MOST_ANSWERED:]):
                 said.append(f"The section {self.title} has {plural(more, 'more such run')}.")
