@@ -91,7 +91,7 @@ class Integration:
                 return (
                     y if solver.status == "failed" and len(self._logs) > _STRIDE else self._end("failed", y)
                 )
-            if self._refilling(solver.y):
+            if self._emptied and self._refilling(solver.y):
                 return self._refill(solver, origin)
             y, before, growth = solver.y, growth, rates.growth(solver.y)
             self._record_step(solver, origin)
@@ -107,7 +107,8 @@ class Integration:
         return self._end("budget", y)
 
     def _refilling(self, y: Any) -> list[int]:
-        return [k for k in self._emptied if self._rates.changes(y)[k] > 0]
+        changes = self._rates.changes(y)
+        return [k for k in self._emptied if changes[k] > 0]
 
     def _refill(self, solver: Any, origin: float) -> Any:
         """Bring back an emptied variable, at the time in this step when its inflow first outweighs its loss."""

@@ -58,6 +58,11 @@ def no_equilibrium_found(model: Model) -> str | None:
     return None
 
 
+def that_agree(model: Model) -> str:
+    """To follow "stable draws", where the observations filter them."""
+    return " that agree with the observations" * bool(model.observations)
+
+
 def with_uncertain_links(model: Model) -> str:
     """To end a claim with. Symbolic results count every uncertain link as present."""
     uncertain = sum(link.uncertain for link in model.all_links)

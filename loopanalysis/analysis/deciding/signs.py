@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from loopanalysis.analysis.core.frames import data_frame
-from loopanalysis.analysis.core.provisos import no_equilibrium_found, stable_systems
+from loopanalysis.analysis.core.provisos import no_equilibrium_found, stable_systems, that_agree
 from loopanalysis.analysis.core.shares import Share
 from loopanalysis.analysis.core.table import Table, markup_free
 from loopanalysis.analysis.deciding.grades import (
@@ -171,7 +171,7 @@ def signs_of(judge: ResponseJudge, simulation: Simulation | None, budget: float)
         Table.of(rows, names, (row[len(singles) :] for row in cells), "Each row's response to each scenario"),
         draws,
         stable_systems(model, bool(judge.prover.assumptions)),
-        f"{draws:,} stable draws" + " that agree with the observations" * bool(model.observations),
+        f"{draws:,} stable draws{that_agree(model)}",
         withheld,
         no_equilibrium_found(model),
     )

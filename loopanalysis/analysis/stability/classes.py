@@ -21,7 +21,7 @@ from loopanalysis.engine.pattern import Pattern, pattern_of
 from loopanalysis.engine.work import DEFAULT_BUDGET
 from loopanalysis.errors import TooLargeError
 from loopanalysis.model import Model
-from loopanalysis.wording import indexed, listing, say, some_of
+from loopanalysis.wording import indexed, joined, listing, say, some_of
 
 _MAX_PRODUCTS_IN_PROOF = 200_000
 
@@ -121,22 +121,19 @@ class Stability(Tabular):
             return (
                 "If a variable limits itself, give its equation a term that says so, such as - q*N^2 for N."
             )
-        signs = self._pattern.signs
-        growing = [name for k, name in enumerate(self.variables) if signs.get((k, k)) == 1]
-        check = (
-            growing and f"Check the positive self-effect of {listing(growing)}: self-limitation is negative."
-        )
+        signs, said = self._pattern.signs, list[str]()
+        if growing := [name for k, name in enumerate(self.variables) if signs.get((k, k)) == 1]:
+            said.append(f"Check the positive self-effect of {listing(growing)}: self-limitation is negative.")
         if free := [name for k, name in enumerate(self.variables) if (k, k) not in signs]:
             who = "No variable has a"
             if len(free) < len(self.variables):
                 who = f"{listing(free)} {'has' if len(free) == 1 else 'have'} no"
-            return say(
-                "{}{} self-effect. Diagrams often leave self-limitation out. If it is there, add a "
-                "self-limit: line to the model, or use --self-limit to give it to every variable.",
-                f"{check} " * bool(check),
-                who,
+            advice = (
+                "{} self-effect. Diagrams often leave self-limitation out. If it is there, add a "
+                "self-limit: line to the model, or use --self-limit to give it to every variable."
             )
-        return check or None
+            said.append(say(advice, who))
+        return joined(" ", said) or None
 
     @property
     def proviso(self) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from loopanalysis.analysis.core.conditions import inequality_of
 from loopanalysis.analysis.core.cycles import sign_text
-from loopanalysis.analysis.core.provisos import with_uncertain_links
+from loopanalysis.analysis.core.provisos import that_agree, with_uncertain_links
 from loopanalysis.analysis.deciding.grades import STAR_KEY
 from loopanalysis.analysis.deciding.shared_conditions import Factor, Governed
 from loopanalysis.analysis.predictions.nested import Nested
@@ -236,10 +236,9 @@ class ConditionTables:
                 (factor.label, text, factor.absolute, factor.weight, share, len(self._governed[factor]))
             )
         generators = (k for each in self.written.values() for _, monomial in each.terms for k in monomial)
-        agreeing = " that agree with the observations" * bool(findings.model.observations)
         caption = sentences(
             "Each condition once. Its weight is the net over the total number of its terms.",
-            f"The share is of {draws:,} stable draws{agreeing}." * bool(draws),
+            f"The share is of {draws:,} stable draws{that_agree(findings.model)}." * bool(draws),
             self._notation.meaning(generators),
         )
         heads = ["", "holds when", "Weight", *["Share"] * bool(draws), "If it holds"]

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice
 
 from loopanalysis.analysis.core.assumptions import region_of
+from loopanalysis.analysis.core.provisos import that_agree
 from loopanalysis.analysis.predictions.responses import Response
 from loopanalysis.analysis.simulation.measurement import Measurement, Measurements, rank_measurements
 from loopanalysis.errors import ModelError
@@ -58,9 +59,7 @@ class MeasureSection(Section):
         yield from tables
         if not tables:
             draws = self._rankings[0][1].draws
-            kept = plural(draws, "stable draw") + " that agree with the observations" * bool(
-                self.model.observations
-            )
+            kept = plural(draws, "stable draw") + that_agree(self.model)
             reason = (
                 f"there are only {kept}" if draws < _LEAST_DRAWS else f"no response took both signs in {kept}"
             )

@@ -179,12 +179,14 @@ class RulesSection(Section):
                 for k in groups["possible"]
             ]
             always = [_press_of(k.press, k.sign) for k in groups["always"]]
+            if always:
+                opening = f"Always, for {choices.scope}: {_one_of(always)}."
+            elif best or groups["undecided"]:
+                opening = "No single press is proved always to give it."
+            else:
+                opening = f"No single press can{with_uncertain_links(self.model)}."
             said = [
-                f"Always, for {choices.scope}: {_one_of(always)}."
-                if always
-                else "No single press is proved always to give it."
-                if best or groups["undecided"]
-                else f"No single press can{with_uncertain_links(self.model)}.",
+                opening,
                 f"Possibly: {_one_of(best)}." * bool(best),
                 f"Never{with_uncertain_links(self.model)}: {plural(len(groups['impossible']), 'press', 'presses')}."
                 * (0 < len(groups["impossible"]) < len(choices)),

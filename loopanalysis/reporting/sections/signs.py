@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from loopanalysis.analysis.core.provisos import that_agree
 from loopanalysis.analysis.core.table import Table as Values
 from loopanalysis.analysis.deciding.grades import LEAST_DRAWS, LIKELY_SHARE, STAR_KEY, Grade
 from loopanalysis.analysis.deciding.signs import Signs
@@ -161,7 +162,7 @@ def _open(findings: Findings, verdicts: Counter[str]) -> Iterator[str]:
         )
     yield said + f" Under the scenarios: {others:,}{' more' * bool(verdicts)}." * bool(others)
     if (verdicts or others) and signs.draws < LEAST_DRAWS:
-        agreeing = " that agree with the observations" * bool(observations)
+        agreeing = that_agree(findings.model)
         zero = findings.drawn and any(not sign for seen in observations for _, sign in seen.signs)
         yield (
             f"No sign is called likely, since that takes {LEAST_DRAWS} stable draws{agreeing}, and there are "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import count
+from itertools import count, repeat
 
 from loopanalysis.analysis.core.provisos import turning_links, why_no_press_settles
 from loopanalysis.analysis.simulation.comparison import by_name
@@ -38,7 +38,7 @@ class SurveySection(Section):
         findings, options = self.findings, self.options
         models = by_name([self.model, *findings.alternatives])
         # Beside a comparison, each model has the same draws as there, and so one rate of instability.
-        seeds = count(options.seed, findings.has("comparison"))
+        seeds = count(options.seed) if findings.has("comparison") else repeat(options.seed)
         return run_survey(models, findings.draws, seeds, options.budget, findings.simulation_budget)
 
     def answers(self) -> Iterator[Answer]:

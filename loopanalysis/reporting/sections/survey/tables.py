@@ -130,12 +130,9 @@ def determinacy(result: Survey) -> Iterator[Table]:
                 records.append((name, scenario, len(shares), mean, least))
     caption = "Sign determinacy by weight, over all models: the estimated percentage of stable draws with the net sign."
     caption += uncertain_links(result)
-    if (stated := {k.model for k in result.determinacy}) != (
-        fixed := {k.model for k in result.determinacy_at_1}
-    ):
-        caption += (
-            f" Models pooled: {len(stated)} as stated, and {len(fixed)} with self-effects at 1." * bool(fixed)
-        )
+    stated, fixed = ({k.model for k in entries} for entries in (result.determinacy, result.determinacy_at_1))
+    if fixed and fixed != stated:
+        caption += f" Models pooled: {len(stated)} as stated, and {len(fixed)} with self-effects at 1."
     heads = ["Weight", "Draws", "Responses", "Mean", "Lowest"]
     if rows:
         yield Table("survey-determinacy-bands", caption, heads, rows, records, prose=(1,))

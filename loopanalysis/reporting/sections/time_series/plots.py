@@ -17,9 +17,10 @@ _STILL = 0.002  # of a variable's swing
 
 
 def plots_of(run: TimeSeries, place: int, asked: Sequence[str]) -> Plots:
-    swings = {name: np.ptp([run.before[name], *values]) for name, values in run.abundances.items()}
+    before = run.before
+    swings = {name: np.ptp(np.append(values, before[name])) for name, values in run.abundances.items()}
     most_moved = sorted(
-        swings, key=lambda name: -swings[name] / run.abundances[name].max(initial=run.before[name])
+        swings, key=lambda name: -swings[name] / run.abundances[name].max(initial=before[name])
     )
     names = list(asked) or [name for name in swings if name in most_moved[:_MOST_LINES]]
     end = len(run.times)
