@@ -158,3 +158,12 @@ def test_a_condition_that_is_too_long_is_still_named(tmp_path):
 def test_the_largest_field_model_can_be_mailed(tmp_path):
     model = la.load(SHARED / "field-models" / "dia" / "summer-flounder.dia", self_limit=True)
     assert la.report(model, tmp_path / "r.html").stat().st_size < 5e6
+
+
+def test_a_cell_says_that_draws_without_its_link_give_no_change(browser, tmp_path):
+    browser.open(la.report(la.parse("A --> B\nself-limit: all"), tmp_path / "r.html", draws=200))
+    said = []
+    for i in range(2):
+        browser.value(f"document.querySelector({cell(i, 0)!r}).click()")
+        said.append("In the rest it does not change." in detail(browser))
+    assert said == [False, True]  # A always rises under its own press, and B only where the link is drawn
