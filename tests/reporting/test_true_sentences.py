@@ -312,3 +312,10 @@ def test_a_survey_does_not_open_with_the_warning_of_one_model(run, marshes):
 def test_models_that_share_no_variable_are_not_said_to_agree(run, marshes):
     screen, latex = run("A *-> B\nself-limit: all\n", "other.txt", "--sections", "comparison,signs")
     assert "none is compared" in screen and "differ in 0" not in screen + latex
+
+
+def test_the_runs_that_the_summary_points_to_are_there(run):
+    # Each per capita press moves the equilibrium of N below 0.65, where it is unstable.
+    model = ALLEE + "".join(f"press feed{k}: P = +0.2{k}\n" for k in range(5))
+    assert "--sections time-series gives" in run(model, "--sections", "signs,time-series")[0]
+    assert "With feed4 as a press" in run(model, "--sections", "time-series")[1]

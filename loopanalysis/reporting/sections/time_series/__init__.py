@@ -98,7 +98,7 @@ class TimeSeriesSection(Section):
             ]
             said += [f"With {run.change}: {run.note}" for run in upsets[:_MOST_ANSWERED]]
             if more := len(upsets[_MOST_ANSWERED:]):
-                said.append(f"The section {self.title} has {plural(more, 'more such run')}.")
+                said.append(say(f"--sections time-series gives {plural(more, 'more such run')}."))
             yield Answer("And at the sizes that the scenarios give?", said, rank=0, whole=True)
 
     def methods(self) -> Iterator[str | Reference]:
